@@ -13,7 +13,7 @@ $(INSTALLED): pyproject.toml
 	touch $@
 
 demo: install
-	$(BIN)/ldpcforge build --coupled 3,6,10 --lift 100 -o out/demo
+	$(BIN)/ldpcforge build --coupled 3,6,10 --lift 100 --encoder -o out/demo
 
 test: install
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal

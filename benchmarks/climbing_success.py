@@ -7,9 +7,9 @@ import numpy as np
 from ldpcforge.cli.plots.figures import new_figure, save_figure
 from ldpcforge.design import Shape
 from ldpcforge.design.hierarchical.climbing import weighted_conditions
-from ldpcforge.design.search.conditions import Conditions
-from ldpcforge.design.search.guessing import guessing_ranges
-from ldpcforge.design.search.labelling import Labelling
+from ldpcforge.design.hierarchical.engine.conditions import Conditions
+from ldpcforge.design.hierarchical.engine.labelling import Labelling
+from ldpcforge.design.search.methods.guess import guessing_ranges
 
 LIFTS = (32, 34, 36, 38, 40, 42, 45, 50, 55, 60, 70, 80, 100)
 CLIMBS = 2000

@@ -1,4 +1,4 @@
-"""Random slips planted in two small decoders: how many does `verify` catch?
+"""Random slips planted in two small decoders and an encoder: how many does `verify` catch?
 
 The tests' own judge, which shares nothing with `verify`, looks at each one that gets through.
 Needs Icarus. Exits 1 if one that changes behaviour gets through.
@@ -15,22 +15,28 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-from helpers.faults import PARALLEL, SERIAL, SLIPS, slips, small_rule
+from helpers.faults import LINK, PARALLEL, SERIAL, SLIPS, slips, small_rule
 from helpers.judge import Judge
 from ldpcforge.hdl import Hardware, generate
 from ldpcforge.sim import verify
 
+SUBJECTS = {
+    "serial decoder": (SERIAL, "decoder"),
+    "parallel decoder": (PARALLEL, "decoder"),
+    "encoder": (LINK, "encoder"),
+}
 
-def trials(hardware: Hardware, count: int, work: Path) -> Counter[str]:
+
+def trials(hardware: Hardware, part: str, count: int, work: Path) -> Counter[str]:
     folder, mutant = work / "original", work / "mutant.v"
     generate(small_rule(), folder, hardware)
-    judge, verilog = Judge(folder, work), (folder / "decoder.v").read_text()
+    judge, verilog = Judge(folder, work, part), (folder / f"{part}.v").read_text()
     places = [place for kind in range(len(SLIPS)) for place in slips(verilog, kind)]
     outcomes: Counter[str] = Counter()
     for index in np.random.default_rng(1).permutation(len(places))[:count]:
         start, end, text = places[index]
         mutant.write_text(verilog[:start] + text + verilog[end:])
-        if not verify(folder, sources=[mutant], simulator="icarus", frames=100).passed:
+        if not verify(folder, part=part, sources=[mutant], simulator="icarus", frames=100).passed:
             outcomes["caught"] += 1
         elif judge.differs(mutant):
             outcomes["missed"] += 1
@@ -43,11 +49,11 @@ def trials(hardware: Hardware, count: int, work: Path) -> Counter[str]:
 
 def main(count: int) -> int:
     missed = 0
-    for hardware in (SERIAL, PARALLEL):
+    for name, (hardware, part) in SUBJECTS.items():
         with tempfile.TemporaryDirectory() as work:
-            outcomes = trials(hardware, count // 2, Path(work))
+            outcomes = trials(hardware, part, count // len(SUBJECTS), Path(work))
         counts = ", ".join(f"{outcomes[key]} {key}" for key in ("caught", "harmless", "missed"))
-        print(f"{hardware.arch}: {counts}", flush=True)
+        print(f"{name}: {counts}", flush=True)
         missed += outcomes["missed"]
     return int(missed > 0)
 

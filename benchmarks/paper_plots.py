@@ -10,7 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from ldpcforge.cli import console, rate_table
+from ldpcforge.cli.output import console, rate_table
 from ldpcforge.cli.plots.error_rates import error_rate_figure
 from ldpcforge.cli.plots.figures import save_figure
 from ldpcforge.design import DecoderRule, QCCode, Shape, design_code, load_code

@@ -8,7 +8,7 @@ import argparse
 import time
 from pathlib import Path
 
-from ldpcforge.cli import console, rate_table
+from ldpcforge.cli.output import console, rate_table
 from ldpcforge.design import DecoderRule, QCCode, load_code
 from ldpcforge.sim import simulate, tune
 

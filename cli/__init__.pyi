@@ -1,2 +1,2 @@
-from .main_job import Build as Build
 from .main_job import build as build
+from .report.build_result import Build as Build

@@ -1,4 +1,7 @@
-"""The entry point: readies the process, and runs a command. It imports little before it listens."""
+"""The entry point, which prepares the process and runs a command.
+
+It installs the signal handlers before the slow imports, so that an early Ctrl-C ends cleanly too.
+"""
 
 import io
 import os
@@ -35,7 +38,7 @@ def _run(arguments: list[str]) -> None:
 
 
 def _ready_streams() -> None:
-    """A stream may be closed, or have an encoding that lacks the letters of a file name."""
+    """Make printing safe when a stream is closed, or cannot encode the letters of a file name."""
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:
             setattr(sys, name, open(os.devnull, mode))  # noqa: PTH123, SIM115

@@ -10,7 +10,9 @@ from typing import Annotated, Any, NoReturn
 import typer
 from typer.core import TyperCommand
 
-from ldpcforge.cli import console, interrupts
+from ldpcforge.cli import interrupts
+from ldpcforge.cli.options.groups import flattened
+from ldpcforge.cli.output import console
 from ldpcforge.design.support.errors import GoalNotMetError, LdpcForgeError
 
 # Each has a function `run` in commands/. They import the libraries only when they run,
@@ -19,6 +21,7 @@ COMMANDS = (
     "build",
     "design",
     "info",
+    "codes",
     "convert",
     "encode",
     "decode",
@@ -30,7 +33,7 @@ COMMANDS = (
     "explore",
     "bitstream",
 )
-# Typer exports this class's child alone, and its home differs between Typer's versions.
+# Typer exports only a subclass of UsageError, whose module differs between Typer's versions.
 _UsageError: Any = typer.BadParameter.__base__
 
 
@@ -45,7 +48,7 @@ def make_app(names: Iterable[str] = COMMANDS) -> typer.Typer:
     app.callback()(_top_level)
     for name in names:
         run = import_module(f"ldpcforge.cli.commands.{name}").run
-        app.command(name, cls=_Command)(_with_exit_codes(run))
+        app.command(name, cls=_Command)(_with_exit_codes(flattened(run)))
     return app
 
 
@@ -120,5 +123,5 @@ def _stop(
 
 
 def _discard_output() -> None:
-    """Python would try to write it once more on exit, and complain."""
+    """Drop the unwritten output, which Python would try to write again on exit, and complain."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

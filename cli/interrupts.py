@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from contextlib import suppress
 from types import FrameType
 
@@ -34,14 +35,14 @@ class Interrupts:
                 signal.signal(number, self._on_signal)
 
     def caused(self, error: BaseException) -> bool:
-        """Whether this is an interrupt that nobody has reported, in whatever disguise."""
-        if isinstance(error, SystemExit):  # Typer's silent answer, while it reads the options.
+        """Tell whether `error` comes from an interrupt that has not been reported yet."""
+        if isinstance(error, SystemExit):  # Typer exits silently if interrupted while parsing.
             return isinstance(getattr(error.__context__, "__cause__", None), KeyboardInterrupt)
-        # Libraries turn one into errors of their own, above all while they load.
+        # A library may turn the interrupt into an error of its own, above all while it loads.
         return self._seen or isinstance(error, KeyboardInterrupt)
 
     def finish(self) -> None:
-        """All is cleaned up, and a signal now only cuts short the wait for threads."""
+        """Mark the cleaning up as done. A later signal exits at once, not waiting for threads."""
         self._over = True
         # A live display that was interrupted as it started has left the cursor hidden.
         if self._seen and os.isatty(2):
@@ -53,10 +54,14 @@ class Interrupts:
             os._exit(EXIT_CODE)
         if time.monotonic() >= self._deaf_until:
             self._seen, self._deaf_until = True, time.monotonic() + _GRACE_SECONDS
+            warnings.simplefilter("ignore")  # Amaranth warns of each component left half made.
             raise KeyboardInterrupt
 
     def _repeat_if_lost(self, unraisable: "sys.UnraisableHookArgs") -> None:
-        """Python drops an exception in a finaliser or a C callback, and numba has many of both."""
+        """Send the interrupt again if Python dropped it.
+
+        Python drops an exception raised in a finaliser or a C callback, and numba has many of both.
+        """
         if unraisable.exc_type is KeyboardInterrupt:
             self._deaf_until = 0.0
             retry = threading.Timer(_RETRY_SECONDS, self._repeat)

@@ -1,17 +1,17 @@
-"""The main job: generate a decoder, verify it, measure it, and report on it."""
+"""The main job: generate a decoder or a whole link, verify it, measure it, and report on it."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from filelock import Timeout
 
+from ldpcforge.cli.report.build_result import REPORT, Build
 from ldpcforge.cli.report.page import render_report
-from ldpcforge.design.analysis.summary import CodeSummary, summarize
-from ldpcforge.design.manifest import Manifest
-from ldpcforge.design.rule.decoder_rule import DecoderRule
+from ldpcforge.design.analysis.summary import summarize
+from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.search.design import Design
 from ldpcforge.design.support import ledger
 from ldpcforge.design.support.arguments import checked_time_limit
@@ -20,62 +20,20 @@ from ldpcforge.design.support.machine import thread_count
 from ldpcforge.design.support.progress import Note, Progress, Status, ignore
 from ldpcforge.design.support.storage import PathLike, check_writable
 from ldpcforge.fpga.flow.devices import find_device
+from ldpcforge.fpga.flow.parts import DECODER, ENCODER
 from ldpcforge.fpga.flow.routing import placement_seed
 from ldpcforge.fpga.flow.tools import DEFAULT_TIME_LIMIT
-from ldpcforge.fpga.measure import Cost, cost
+from ldpcforge.fpga.measure import cost
 from ldpcforge.hdl.folder.generate import generate
 from ldpcforge.hdl.hardware import Hardware
-from ldpcforge.sim.bench.results import Verification
-from ldpcforge.sim.bench.session import WAVES, check_simulator
+from ldpcforge.sim.bench.simulators.session import check_simulator
 from ldpcforge.sim.bench.throughput import checked_counts, measure_cycles
 from ldpcforge.sim.bench.vectors import add_vectors
-from ldpcforge.sim.bench.verify import JUNIT, RESULTS, verify
-from ldpcforge.sim.channel import checked_crossover
+from ldpcforge.sim.bench.verify import RESULT_FILES, verify
+from ldpcforge.sim.channels.binary_symmetric import checked_crossover
 from ldpcforge.sim.rates.curve import quick_curve
-from ldpcforge.sim.rates.results import ErrorRate
 
-REPORT = "report.html"
 _USUAL_CROSSOVER = 0.01
-
-
-@dataclass(frozen=True)
-class Build:
-    """What `build` made and found.
-
-    `mean_cycles` is the clocks a frame at `crossover`, and None for a decoder that failed
-    verification. `points` is the report's error-rate curve. `cost` is None without a device.
-    """
-
-    folder: Path
-    design: Design | None
-    summary: CodeSummary
-    manifest: Manifest
-    verification: Verification
-    crossover: float
-    mean_cycles: float | None
-    points: tuple[ErrorRate, ...]
-    cost: Cost | None
-
-    @property
-    def report(self) -> Path:
-        return self.folder / REPORT
-
-    def to_json(self) -> dict[str, Any]:
-        check = self.verification
-        hardware = ("top", "arch", "lanes", "cores", "width", "max_latency", "memory_bits")
-        return {
-            **self.summary.to_json(),
-            **{key: getattr(self.manifest, key) for key in hardware},
-            **{key: getattr(check, key) for key in ("passed", "frames", "mismatches")},
-            "method": self.design.method if self.design else None,
-            "crossover": self.crossover,
-            "mean_cycles": self.mean_cycles,
-            "folder": str(self.folder),
-            "report": str(self.report),
-            "verification": check.to_json(),
-            "points": [point.to_json() for point in self.points],
-            "cost": self.cost.to_json() if self.cost else None,
-        }
 
 
 def build(
@@ -101,8 +59,8 @@ def build(
 
     The options are those of `verify` and, with a `device`, of `cost`. Clocks are counted at
     `crossover`, or at 0.01. The report quotes `design` and `command` as the code's origin.
-    All that ldpcforge wrote to `folder` before is replaced, and no other file. A wrong decoder or
-    one that does not fit raises nothing: see `verification.passed` and `cost.problem`.
+    All that ldpcforge wrote to `folder` before is replaced, and no other file. Wrong Verilog, or a
+    part that does not fit, raises nothing: see `verification.passed` and each cost's `problem`.
     """
     folder = Path(folder)
     hardware = (hardware or Hardware()).resolved(rule)
@@ -123,13 +81,16 @@ def build(
             note=note, **shared,
         )  # fmt: skip
         points = quick_curve(rule, threads=threads, **shared)
-        measured, mean_cycles = None, None if crossover is None else check.mean_cycles
+        mean_cycles = check.mean_cycles if check.passed and crossover is not None else None
+        decoder_cost = encoder_cost = None
         if check.passed and device:
-            measured = cost(
-                folder, device=device, crossover=timed_at, synth_only=synth_only,
+            cost_of = partial(
+                cost, folder, device=device, crossover=timed_at, synth_only=synth_only,
                 time_limit=time_limit, **shared,
             )  # fmt: skip
-            mean_cycles = measured.mean_cycles or mean_cycles
+            decoder_cost = cost_of(part=DECODER.name)
+            encoder_cost = cost_of(part=ENCODER.name) if hardware.encoder else None
+            mean_cycles = decoder_cost.mean_cycles or mean_cycles
         if check.passed and mean_cycles is None:
             mean_cycles = measure_cycles(
                 folder, timed_at, simulator=simulator, **shared
@@ -137,8 +98,9 @@ def build(
 
         progress(Status("Writing the report"))
         result = Build(
-            folder, design, summary, manifest, check, timed_at, mean_cycles, tuple(points), measured
-        )
+            folder, design, summary, manifest, check, timed_at, mean_cycles, tuple(points),
+            decoder_cost, encoder_cost,
+        )  # fmt: skip
         page = render_report(result, command)
         ledger.write_results(folder, {REPORT: page.encode(errors="replace")})
     return result
@@ -165,12 +127,12 @@ def check_options(
         checked_time_limit(time_limit)
         placement_seed(seed)
     check_writable(folder / REPORT)
-    ledger.require_ours(folder, [REPORT, f"{RESULTS}/{JUNIT}", f"{RESULTS}/{WAVES}"])
+    ledger.require_ours(folder, [REPORT, *RESULT_FILES])
 
 
 @contextmanager
 def _alone_in(folder: Path, progress: Progress) -> Iterator[None]:
-    """Two builds into one folder take turns, or one's report could describe the other's decoder."""
+    """Lock the folder, so that a build's report never describes the decoder of another build."""
     lock = ledger.lock(folder)
     try:
         held = lock.acquire(blocking=False)

@@ -62,7 +62,7 @@ class QCCode:
     def from_base_matrix(
         cls, base: Iterable[Iterable[int | Sequence[int]]], lift: int, *, name: str = "code"
     ) -> "QCCode":
-        """Each entry is a shift, -1 for a zero block, or a sequence of shifts."""
+        """Make a code from rows of entries: a shift, -1 for a zero block, or a list of shifts."""
         rows = [list(row) for row in base]
         if len({len(row) for row in rows}) != 1:
             raise InputError("a base matrix needs at least one row, and rows of equal length")
@@ -79,17 +79,17 @@ class QCCode:
 
     @property
     def n(self) -> int:
-        """Bits in a codeword, punctured ones included."""
+        """The number of bits in a codeword, punctured ones included."""
         return self.block_columns * self.lift
 
     @property
     def m(self) -> int:
-        """Checks, dependent ones included."""
+        """The number of checks, dependent ones included."""
         return self.block_rows * self.lift
 
     @property
     def edge_count(self) -> int:
-        """Ones in the parity-check matrix."""
+        """The number of ones in the parity-check matrix."""
         return len(self.circulants) * self.lift
 
     @property
@@ -166,7 +166,7 @@ class QCCode:
 
 
 def as_bits(values: ArrayLike, length: int, what: str) -> Bits:
-    """Check that `values` is one vector of `length` bits, or a row of them for each frame."""
+    """Check that `values` is one vector of `length` bits or a 2-D array of them, and convert it."""
     try:
         array = np.asarray(values)
     except ValueError as error:

@@ -1,18 +1,24 @@
-"""`decoder.json` and the code beside it: what `hdl` tells `sim` and `fpga` about a decoder."""
+"""`decoder.json` and the code beside it: what `hdl` tells `sim` and `fpga` about a folder."""
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
-from ldpcforge.design.formats.load import load_code
+from ldpcforge.design.architectures import ARCHITECTURES, Architecture
+from ldpcforge.design.encoding.encoder import Encoder
+from ldpcforge.design.encoding.payload import Runs, runs_of
 from ldpcforge.design.formats.save import save_code
-from ldpcforge.design.rule.decoder_rule import DecoderRule
+from ldpcforge.design.loading import load_code
+from ldpcforge.design.ports import ENCODER_STATUS, FrameShape, Ports, decoder_status
+from ldpcforge.design.rules.algorithms import AnyRule, rule_from_json
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.design.support.storage import PathLike, read_json, write_json
 
 MANIFEST = "decoder.json"
 VERILOG = "decoder.v"
-ARCHITECTURES = ("serial", "parallel")
+ENCODER_VERILOG = "encoder.v"
 _HARDWARE_KEYS = {
     "top": str,
     "width": int,
@@ -22,18 +28,24 @@ _HARDWARE_KEYS = {
     "max_latency": int,
     "memory_bits": int,
 }
+# Format 2 adds these. A folder that needs none of them is still written in format 1.
+_LINK_KEYS = ("payload", "data_width", "encoder_top", "encoder_latency", "encoder_cycles")
 
 
 @dataclass(frozen=True)
 class Manifest:
-    """A generated decoder.
+    """A generated decoder, and the encoder beside it if there is one.
 
     `max_latency` is the most clocks from the edge that takes a frame's last beat into an
     otherwise empty decoder to the first edge at which `m_axis_tvalid` is high.
     `memory_bits` counts the RAM of all cores. `lanes` is the lift for the parallel architecture.
+
+    With a `payload`, the decoder puts out only that many of the first message bits. `data_width`
+    is the bits in a beat on the user's side, by default `width`. The `encoder_` fields are None
+    without an encoder: its module's name, its `max_latency`, and its clocks a frame at full speed.
     """
 
-    rule: DecoderRule
+    rule: AnyRule
     top: str
     width: int
     arch: str
@@ -41,11 +53,57 @@ class Manifest:
     cores: int
     max_latency: int
     memory_bits: int
+    payload: int | None = None
+    data_width: int | None = None
+    encoder_top: str | None = None
+    encoder_latency: int | None = None
+    encoder_cycles: int | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "data_width", self.data_width or self.width)
+
+    @cached_property
+    def reference_encoder(self) -> Encoder:
+        """The software encoder for this code and payload."""
+        return Encoder(self.rule.code, payload=self.payload)
+
+    @property
+    def k(self) -> int:
+        """Message bits in a codeword."""
+        return self.reference_encoder.k
+
+    @property
+    def message_positions(self) -> Runs:
+        """The first and the last position of each run of message bits."""
+        return runs_of(self.reference_encoder.message_positions)
+
+    @property
+    def architecture(self) -> Architecture:
+        return ARCHITECTURES[self.arch]
+
+    @property
+    def core_width(self) -> int:
+        """Values in a beat of a core. Gearboxes join it to ports of another width."""
+        return self.architecture.core_width(self.rule.code, self.lanes)
+
+    @property
+    def ports(self) -> Ports:
+        """The decoder's frames and status."""
+        n = self.rule.code.n
+        output = FrameShape(self.payload or n, self.data_width or self.width)
+        return Ports(FrameShape(n, self.width), output, decoder_status(self.rule.max_iterations))
+
+    @property
+    def encoder_ports(self) -> Ports | None:
+        """The encoder's frames and status. It takes what the decoder gives, and the reverse."""
+        if self.encoder_top is None:
+            return None
+        return Ports(self.ports.output, self.ports.input, ENCODER_STATUS)
 
     @property
     def beats(self) -> int:
-        """Beats in a frame."""
-        return -(-self.rule.code.n // self.width)
+        """Beats in a frame on the decoder's input."""
+        return self.ports.input.beats
 
     @property
     def code_file(self) -> str:
@@ -54,7 +112,14 @@ class Manifest:
 
     @property
     def tuser_width(self) -> int:
-        return 2 + self.rule.max_iterations.bit_length()
+        return self.ports.status.width
+
+    def link_json(self) -> dict[str, Any]:
+        """The keys of the payload, data width and encoder; none for a folder without them."""
+        if self.payload is None and self.data_width == self.width:
+            return {}
+        message = {"k": self.k, "message_positions": [list(run) for run in self.message_positions]}
+        return message | {key: getattr(self, key) for key in _LINK_KEYS}
 
 
 def write_manifest(folder: PathLike, manifest: Manifest) -> None:
@@ -62,7 +127,9 @@ def write_manifest(folder: PathLike, manifest: Manifest) -> None:
     save_code(code, Path(folder) / manifest.code_file)
     fields = {key: getattr(manifest, key) for key in _HARDWARE_KEYS}
     fields |= {"code": code.name, "n": code.n, "m": code.m, "lift": code.lift}
-    write_json(Path(folder) / MANIFEST, fields | manifest.rule.to_json(), version=1)
+    link = manifest.link_json()
+    fields |= link | manifest.rule.to_json()
+    write_json(Path(folder) / MANIFEST, fields, version=2 if link else 1)
 
 
 def read_folder(folder: PathLike) -> Manifest:
@@ -73,14 +140,14 @@ def read_folder(folder: PathLike) -> Manifest:
             f"{folder} is not a generated folder, as it has no {MANIFEST}: "
             "make one with `ldpcforge generate CODE -o DIR`"
         )
-    fields = read_json(path, newest=1)
+    fields = read_json(path, newest=2)
     kinds = _HARDWARE_KEYS | {"code": str, "n": int, "m": int, "lift": int}
-    for key, kind in (kinds | {"max_iterations": int, "layers": list, "thresholds": dict}).items():
+    for key, kind in kinds.items():
         value = fields.get(key)
         least = 0 if key == "memory_bits" else 1
         if type(value) is not kind or (isinstance(value, int) and value < least):
             raise InputError(f"{path}: {key!r} is missing or wrong; generate the folder again")
-    if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", fields["top"]):
+    if not _is_name(fields["top"]):
         raise InputError(f"{path}: 'top' must be a Verilog name; generate the folder again")
     if fields["arch"] not in ARCHITECTURES or fields["lift"] % fields["lanes"]:
         raise InputError(f"{path}: 'arch' or 'lanes' is wrong; generate the folder again")
@@ -95,15 +162,35 @@ def read_folder(folder: PathLike) -> Manifest:
     try:
         if (code.n, code.m, code.lift) != (fields["n"], fields["m"], fields["lift"]):
             raise InputError("the code beside it has another size")
-        rule = DecoderRule(
-            replace(code, name=fields["code"]),
-            fields["layers"],
-            fields["thresholds"],
-            fields["max_iterations"],
-        )
+        rule = rule_from_json(replace(code, name=fields["code"]), fields)
+        manifest = Manifest(rule, **{key: fields[key] for key in _HARDWARE_KEYS})
+        return manifest if fields["format"] == 1 else _with_link(manifest, fields)
     except InputError as error:
         raise InputError(f"{path}: {error}; generate the folder again") from error
-    return Manifest(rule, **{key: fields[key] for key in _HARDWARE_KEYS})
+
+
+def _with_link(manifest: Manifest, fields: dict[str, Any]) -> Manifest:
+    has_encoder = fields.get("encoder_top") is not None
+    if has_encoder and not _is_name(fields["encoder_top"]):
+        raise InputError("'encoder_top' must be a Verilog name")
+    counts = ["data_width"]
+    if has_encoder or fields.get("payload") is not None:
+        counts += ["payload"]
+    if has_encoder:
+        counts += ["encoder_latency", "encoder_cycles"]
+    for key in _LINK_KEYS:
+        value = fields.get(key)
+        if key not in fields or (key in counts and (type(value) is not int or value < 1)):
+            raise InputError(f"{key!r} is missing or wrong")
+    manifest = replace(manifest, **{key: fields[key] for key in ("encoder_top", *counts)})
+    for key, value in manifest.link_json().items():
+        if fields.get(key) != value:
+            raise InputError(f"{key!r} does not fit the code beside it")
+    return manifest
+
+
+def _is_name(text: object) -> bool:
+    return isinstance(text, str) and bool(re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", text))
 
 
 def _code_file(lift: int) -> str:

@@ -1,4 +1,4 @@
-"""What a decoder costs: synthesis, place and route, sweeps and boards.
+"""What a decoder or an encoder costs: synthesis, place and route, sweeps and boards.
 
 The public API is the list in `__init__.pyi`; every module below this package is private.
 """

@@ -1,41 +1,41 @@
-"""What a generated decoder costs on a device, and how fast it runs there."""
+"""What a generated decoder or encoder costs on a device, and how fast it runs there."""
 
 import codecs
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields, replace
-from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from ldpcforge.design.manifest import VERILOG, read_folder
+from ldpcforge.design.manifest import read_folder
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.design.support.progress import Progress, ignore
 from ldpcforge.design.support.storage import PathLike
-from ldpcforge.fpga.flow.cache import Entry
 from ldpcforge.fpga.flow.devices import DEVICES, RESOURCE_NAMES, find_device
 from ldpcforge.fpga.flow.implement import Outcome, implement
+from ldpcforge.fpga.flow.parts import DECODER, PARTS, CostedPart, find_part
 from ldpcforge.fpga.flow.routing import placement_seed
 from ldpcforge.fpga.flow.timing import CriticalPath, restore_path
-from ldpcforge.fpga.flow.tools import DEFAULT_TIME_LIMIT
-from ldpcforge.sim.channel import checked_crossover
+from ldpcforge.fpga.flow.tools import DEFAULT_TIME_LIMIT, RESULTS
+from ldpcforge.sim.channels.binary_symmetric import checked_crossover
 
 
 @dataclass(frozen=True)
 class Cost:
-    """A decoder on a device. What was not measured is None.
+    """A decoder or an encoder on a device, as `part` says. What was not measured is None.
 
     `outcome` is `routed` or `synthesised`, or else `too_big`, `unroutable` or `timed_out`, and
     `problem` then says why; a sweep adds `skipped` and `failed`. `luts` counts every LUT used,
     carry and RAM included; it is the packer's count unless `luts_estimated`. `placed_mhz` is the
     placer's estimate, kept only when routing did not finish. `mean_cycles` is clocks per frame,
     back to back, and `mean_latency` clocks from a lone frame's last beat in to its first beat
-    out, both at `crossover`.
+    out, both at `crossover`, which is None for an encoder. `n` is the bits of a frame on the
+    channel.
     """
 
     device: str
     outcome: Outcome
     n: int
-    crossover: float
+    crossover: float | None
     seed: int
     tools: Mapping[str, str]
     problem: str | None = None
@@ -52,6 +52,7 @@ class Cost:
     max_latency: int | None = None
     frames: int | None = None
     log: str | None = None
+    part: str = DECODER.name
 
     @property
     def mbps(self) -> float | None:
@@ -69,7 +70,10 @@ class Cost:
 
     @property
     def fits(self) -> bool | None:
-        """After synthesis alone, by the counts. None if a run was cut short, and for `xc7`."""
+        """Whether the part fits the device; after synthesis alone, this goes by the counts.
+
+        It is None if the run was cut short, and for `xc7`.
+        """
         if self.outcome in ("timed_out", "failed") or DEVICES[self.device].capacity is None:
             return None
         return self.problem is None
@@ -83,13 +87,18 @@ class Cost:
         return {kind: getattr(self, kind) / getattr(capacity, kind) for kind in RESOURCE_NAMES}
 
     def to_json(self) -> dict[str, Any]:
+        """The fields and the derived figures. Only an encoder's result names its `part`."""
+        stored = asdict(self)
+        if self.part == DECODER.name:
+            del stored["part"]
         derived = {key: getattr(self, key) for key in ("mbps", "latency_us", "fits", "share")}
-        return asdict(self) | derived
+        return stored | derived
 
 
 def cost(
     folder: PathLike,
     *,
+    part: str = DECODER.name,
     device: str = "ecp5-85k",
     crossover: float = 0.01,
     synth_only: bool = False,
@@ -98,22 +107,26 @@ def cost(
     seed: int = 1,
     progress: Progress = ignore,
 ) -> Cost:
-    """Synthesise, place and route the folder's `decoder.v`, and count its clocks in simulation.
+    """Synthesise, place and route one part of a folder, and count its clocks in simulation.
 
+    `part` is "decoder" or "encoder". An encoder's speed does not depend on `crossover`.
     `time_limit` is in seconds, for Yosys and nextpnr together. `seed` sets the placement and the
-    simulated noise. A decoder that does not fit or route is a result too: see `Cost.problem`.
-    One that decodes wrongly raises `GoalNotMetError`. The folder is only read.
+    simulated frames. A part that does not fit or route is a result too: see `Cost.problem`.
+    One whose output is wrong raises `GoalNotMetError`. The folder is only read.
     """
-    target = find_device(device)
+    target, costed = find_device(device), find_part(part)
     crossover, seed = checked_crossover(crossover), placement_seed(seed)
-    manifest = read_folder(folder)
-    verilog = read_verilog(folder)
+    top = costed.top(read_folder(folder))
+    if top is None:
+        raise InputError(f"{folder} has no {part}: generate it again with --{part}")
+    verilog = read_verilog(folder, costed)
     if simulate:
         check_simulation()
     found = implement(
         verilog,
-        manifest.top,
+        top.name,
         target,
+        part=costed,
         synth_only=synth_only,
         time_limit=time_limit,
         seed=seed,
@@ -122,8 +135,8 @@ def cost(
     result = Cost(
         target.name,
         found.outcome,
-        manifest.rule.code.n,
-        crossover,
+        top.coded_bits,
+        crossover if costed.sees_noise else None,
         seed,
         found.tools,
         found.problem,
@@ -133,14 +146,16 @@ def cost(
         fmax_mhz=found.fmax_mhz,
         placed_mhz=found.placed_mhz,
         critical_path=found.critical_path,
-        max_latency=manifest.max_latency,
+        max_latency=top.max_latency,
         log=str(found.log) if found.log else None,
+        part=part,
     )
     return with_clocks(result, folder, progress) if simulate and found.resources else result
 
 
 def restore_cost(stored: Mapping[str, Any]) -> Cost:
     """The inverse of `Cost.to_json`."""
+    stored = {"part": DECODER.name, **stored}
     values = {field.name: stored[field.name] for field in fields(Cost)}
     if values["critical_path"]:
         values["critical_path"] = restore_path(values["critical_path"])
@@ -148,15 +163,15 @@ def restore_cost(stored: Mapping[str, Any]) -> Cost:
 
 
 def check_simulation() -> None:
-    """A missing compiler is better heard of before a long route than after it."""
-    from ldpcforge.sim.bench.session import check_simulator
+    """Raise if Verilator cannot run, so that the user learns it before a long route."""
+    from ldpcforge.sim.bench.simulators.session import check_simulator
 
     check_simulator("verilator")
 
 
-def read_verilog(folder: PathLike) -> bytes:
-    """Without the byte-order mark of a Windows editor, at which Yosys stops."""
-    path = Path(folder) / VERILOG
+def read_verilog(folder: PathLike, part: CostedPart = DECODER) -> bytes:
+    """The part's Verilog in UTF-8, without any byte-order mark, which Yosys cannot read."""
+    path = Path(folder) / part.file
     try:
         raw = path.read_bytes()
     except OSError as error:
@@ -174,10 +189,14 @@ def with_clocks(result: Cost, folder: PathLike, progress: Progress) -> Cost:
     def compute() -> dict[str, Any]:
         from ldpcforge.sim.bench.throughput import measure_cycles
 
-        measured = measure_cycles(folder, result.crossover, seed=result.seed, progress=progress)
+        measured = measure_cycles(
+            folder, result.crossover, part=result.part, seed=result.seed, progress=progress
+        )
         return {key: getattr(measured, key) for key in ("mean_cycles", "mean_latency", "frames")}
 
-    manifest = read_folder(folder)
-    verilog = sha256(read_verilog(folder)).hexdigest()
-    decoder = (verilog, manifest.rule.digest, manifest.top, manifest.width)
-    return replace(result, **Entry(*decoder, result.crossover, result.seed).result(compute))
+    manifest, verilog = read_folder(folder), read_verilog(folder, PARTS[result.part])
+    # The manifest is in the key, since it says which outputs are right.
+    stated = {field.name: getattr(manifest, field.name) for field in fields(manifest)}
+    stated["rule"] = manifest.rule.digest
+    entry = RESULTS.entry(result.part, verilog, stated, result.crossover, result.seed)
+    return replace(result, **entry.result(compute))

@@ -1,4 +1,4 @@
-"""The decoder's rule as Amaranth components, and the generated folder.
+"""The decoder and the encoder as Amaranth components, and the generated folder.
 
 The public API is the list in `__init__.pyi`; every module below this package is private.
 """

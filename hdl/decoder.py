@@ -2,36 +2,29 @@
 
 from typing import Self
 
-from amaranth import Module
-from amaranth.lib import stream, wiring
-from amaranth.lib.wiring import In, Out
-
-from ldpcforge.design.rule.decoder_rule import DecoderRule
+from ldpcforge.design.encoding.encoder import Encoder
+from ldpcforge.design.ports import FrameShape, Ports
+from ldpcforge.design.rules.gallager_b.rule import DecoderRule
+from ldpcforge.hdl.architectures import CORES
 from ldpcforge.hdl.hardware import Hardware
-from ldpcforge.hdl.names import PARTS
-from ldpcforge.hdl.parallel.core import ParallelCore
-from ldpcforge.hdl.serial.core import SerialCore
-from ldpcforge.hdl.streams.beats import Core, framed_beat, input_beat, output_beat
+from ldpcforge.hdl.streams.chain import Chain
 from ldpcforge.hdl.streams.cores import CoreBank
-from ldpcforge.hdl.streams.framer import Framer
-from ldpcforge.hdl.streams.gearbox import Gearbox
+from ldpcforge.hdl.streams.gather import Gather
 
 
-class Decoder(wiring.Component):
+class Decoder(Chain):
     """Decodes frames by `rule`, in the `sync` domain, with the architecture that `hardware` names.
 
     `i` is a stream of `data` (`width` bits) and `last`. `o` is a stream of `data`, `last` and
     `status`, which has `success`, `framing_error` and `iterations` and is the same on every beat
     of a frame. Bit k of a frame is bit `k % width` of beat `k // width`; spare bits are ignored
-    on `i` and 0 on `o`.
+    on `i` and 0 on `o`. Beats on `o` have `data_width` bits, and hold only the payload if there
+    is one.
 
-    Each frame gives one of `beats` beats, in order. If `last` came early or late, it has
+    Each frame gives one of full length, in order. If `last` came early or late, it has
     `framing_error` set and `success` clear. Back-pressure on `o` stops `i` and loses nothing.
     Raises InputError if the combination cannot be built.
     """
-
-    i: stream.Interface
-    o: stream.Interface
 
     def __new__(cls, rule: DecoderRule, hardware: Hardware | None = None) -> Self:
         # Refuse before there is a component, or Amaranth would warn that it was never used.
@@ -41,24 +34,34 @@ class Decoder(wiring.Component):
     def __init__(self, rule: DecoderRule, hardware: Hardware | None = None) -> None:
         self.rule = rule
         self.hardware = (hardware or Hardware()).resolved(rule)
-        n, limit, width = rule.code.n, rule.max_iterations, self.width
-        cores = [self._make_core() for _ in range(self.hardware.cores)]
-        self._core = core = CoreBank(cores) if len(cores) > 1 else cores[0]
-        self._framer = Framer(width, self.beats)
-        self._gear_in = Gearbox(framed_beat(width), framed_beat(core.width), n)
-        self._gear_out = Gearbox(output_beat(core.width, limit), output_beat(width, limit), n)
-        super().__init__(
-            {
-                "i": In(stream.Signature(input_beat(width))),
-                "o": Out(stream.Signature(output_beat(width, limit))),
-            }
-        )
+        n, payload = rule.code.n, self.payload
+        build = CORES[self.hardware.arch].build
+        cores = [build(rule, self.lanes) for _ in range(self.hardware.cores)]
+        core = CoreBank(cores) if len(cores) > 1 else cores[0]
+        gather, bits_out = None, n
+        if payload is not None:
+            positions = Encoder(rule.code, payload=payload).payload_positions
+            gather = Gather(core.width, n // core.width, positions, core.status)
+            bits_out = len(positions)
+        frames = FrameShape(n, self.width), FrameShape(bits_out, self.data_width)
+        super().__init__(core, Ports(*frames, core.status), gather)
 
     @property
     def width(self) -> int:
-        """Bits in a beat."""
+        """Bits in a beat of `i`."""
         assert self.hardware.width is not None
         return self.hardware.width
+
+    @property
+    def data_width(self) -> int:
+        """Bits in a beat of `o`."""
+        return self.hardware.data_width or self.width
+
+    @property
+    def payload(self) -> int | None:
+        """Bits in a frame on `o`, or None if it has all decisions."""
+        assert not isinstance(self.hardware.payload, str)
+        return self.hardware.payload
 
     @property
     def lanes(self) -> int:
@@ -68,36 +71,5 @@ class Decoder(wiring.Component):
 
     @property
     def beats(self) -> int:
-        """Beats in a frame."""
+        """Beats in a frame on `i`."""
         return -(-self.rule.code.n // self.width)
-
-    @property
-    def max_latency(self) -> int:
-        """Most clocks from taking a frame's last beat, when otherwise empty, to an edge with
-        `o.valid`. A frame that ends early takes longer by the time to fill it."""
-        framer, gear_in = self._framer, self._gear_in
-        # A beat that the framer does not hold is taken only with its last piece.
-        to_core = framer.latency + gear_in.last_beat_latency if framer.latency else gear_in.latency
-        return to_core + self._core.max_latency + self._gear_out.first_beat_latency
-
-    @property
-    def memory_bits(self) -> int:
-        """Bits of RAM in all cores, without constant tables."""
-        return self._core.memory_bits
-
-    def _make_core(self) -> Core:
-        if self.hardware.arch == "parallel":
-            return ParallelCore(self.rule)
-        return SerialCore(self.rule, self.lanes)
-
-    def elaborate(self, platform: object) -> Module:
-        m = Module()
-        chain: list[Framer | Gearbox | Core]
-        chain = [self._framer, self._gear_in, self._core, self._gear_out]
-        source = wiring.flipped(self.i)
-        for name, part in zip(PARTS, chain, strict=True):
-            m.submodules[name] = part
-            wiring.connect(m, source, part.i)
-            source = part.o
-        wiring.connect(m, source, wiring.flipped(self.o))
-        return m

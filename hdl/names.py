@@ -1,4 +1,4 @@
-"""What Verilog allows as a name."""
+"""Checks that `--top` and `--encoder-top` are legal Verilog names that do not clash."""
 
 import re
 
@@ -43,19 +43,30 @@ _TOOLS = "bool wone wreal mailbox process semaphore std TOP"
 KEYWORDS = frozenset(f"{_STANDARD} {_TOOLS}".split())
 
 
-def check_top(top: object) -> None:
+def check_top(top: object, part: str = "decoder", flag: str = "--top") -> None:
+    """Refuse a name that the top module of a decoder or an encoder cannot have."""
     if not isinstance(top, str) or not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", top):
         raise InputError(
-            f"--top {top!r} is not a Verilog name: use ASCII letters, digits and underscores, "
-            "with no digit first, as in ldpc_decoder"
+            f"{flag} {top!r} is not a Verilog name: use ASCII letters, digits and underscores, "
+            f"with no digit first, as in ldpc_{part}"
         )
     if len(top) > LONGEST_TOP:
-        raise InputError(f"--top has {len(top)} characters: use at most {LONGEST_TOP}")
+        raise InputError(f"{flag} has {len(top)} characters: use at most {LONGEST_TOP}")
     if inner := re.fullmatch(rf"(\w+?)__({'|'.join(PARTS)})(__\w*)?", top):
         raise InputError(
-            f"--top {top} could be a module inside a decoder named {inner[1]}: "
+            f"{flag} {top} could be a module inside a decoder named {inner[1]}: "
             "use single underscores"
         )
     if top in KEYWORDS or top in PORTS:
-        what = "a port of the decoder" if top in PORTS else "reserved in Verilog or its tools"
-        raise InputError(f"--top {top} is {what}: use another name, such as {top}_decoder")
+        what = f"a port of the {part}" if top in PORTS else "reserved in Verilog or its tools"
+        raise InputError(f"{flag} {top} is {what}: use another name, such as {top}_{part}")
+
+
+def check_apart(top: str, encoder_top: str) -> None:
+    """Both halves, their inner modules and their benches must fit in one design."""
+    for one, other in ((top, encoder_top), (encoder_top, top)):
+        if other in (one, f"{one}_tb") or other.startswith(f"{one}__"):
+            raise InputError(
+                f"--top {top} and --encoder-top {encoder_top} would give two modules one name: "
+                "change either"
+            )

@@ -1,4 +1,4 @@
-"""The decoder's rule as software, and the bench that holds Verilog against it.
+"""The decoder's rule as software, and the bench that compares the Verilog with it.
 
 The public API is the list in `__init__.pyi`; every module below this package is private.
 """

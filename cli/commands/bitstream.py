@@ -1,21 +1,23 @@
-"""`ldpcforge bitstream`."""
+"""`ldpcforge bitstream`: a decoder on a development board."""
 
 import shlex
-from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
-from ldpcforge.cli import console, cost_options, options
+from ldpcforge.cli.options.common import Folder, Json, Seed
+from ldpcforge.cli.options.cost import CostOptions, TimeLimit
+from ldpcforge.cli.output import console
 
 
 def run(
-    folder: Annotated[Path, Argument(metavar="DIR", help="A generated folder.")],
+    *,
+    folder: Folder,
     board: Annotated[str, Option("--board", metavar="NAME", help="ulx3s-85f or icebreaker.")],
     baud: Annotated[int, Option("--baud", help="The rate of the serial line.")] = 115_200,
-    time_limit: cost_options.TimeLimit = cost_options.DEFAULT_TIME_LIMIT,
-    seed: options.Seed = 1,
-    as_json: options.Json = False,
+    time_limit: TimeLimit = CostOptions.time_limit,
+    seed: Seed = 1,
+    as_json: Json = False,
 ) -> None:
     """Build a bitstream that runs the decoder on a board, behind a UART and a self-test."""
     from ldpcforge.fpga.boards.build import bitstream

@@ -3,24 +3,39 @@
 import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import asdict, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Context, Option
 
-from ldpcforge.cli import console, cost_options, hardware_options, options, shape_options
-from ldpcforge.cli.commands import verify
+from ldpcforge.cli.options.bench import BenchOptions
+from ldpcforge.cli.options.code import CodeOptions
+from ldpcforge.cli.options.common import Json
+from ldpcforge.cli.options.cost import CostOptions, SynthOnly
+from ldpcforge.cli.options.groups import Without
+from ldpcforge.cli.options.hardware import HardwareOptions
+from ldpcforge.cli.options.rule import RuleOptions
+from ldpcforge.cli.options.shape import SEARCH_SECONDS, SHAPE_FLAGS, ShapeOptions
+from ldpcforge.cli.options.workers import LocalWorkerOptions
+from ldpcforge.cli.output import console
+from ldpcforge.cli.output.facts import (
+    describe_decoder,
+    describe_encoder,
+    payload_facts,
+    verification_facts,
+)
+from ldpcforge.cli.output.failures import complaint
 from ldpcforge.cli.report.command import reproducing_command, typed_parameters
 from ldpcforge.design.support.errors import GoalNotMetError, InputError, LdpcForgeError
 
 if TYPE_CHECKING:
-    from ldpcforge.cli.main_job import Build
+    from ldpcforge.cli.report.build_result import Build
     from ldpcforge.design.search.design import Design
-
-_SEARCH_SECONDS = 60
 
 
 def run(
+    *,
     context: Context,
     output: Annotated[
         Path, Option("--output", "-o", metavar="DIR", help="The folder for the decoder and report.")
@@ -29,33 +44,15 @@ def run(
         str | None,
         Argument(metavar="[CODE]", help="A code file or built-in name; or give a shape."),
     ] = None,
-    protograph: shape_options.Protograph = None,
-    coupled: shape_options.Coupled = None,
-    regular: shape_options.Regular = None,
-    like: shape_options.Like = None,
-    hierarchy: shape_options.Hierarchy = None,
-    lift: shape_options.LiftOrMin = None,
-    girth: shape_options.Girth = 10,
-    method: shape_options.Method = "auto",
-    climb_only: shape_options.ClimbOnly = False,
-    transposed: options.Transposed = None,
-    unpunctured: options.Unpunctured = False,
-    layers: options.Layers = None,
-    thresholds: options.Thresholds = None,
-    iterations: options.Iterations = None,
-    arch: hardware_options.Arch = "serial",
-    lanes: hardware_options.Lanes = None,
-    cores: hardware_options.Cores = 1,
-    width: hardware_options.Width = None,
-    top: hardware_options.Top = "ldpc_decoder",
-    frames: verify.Frames = None,
-    crossover: verify.Crossover = None,
-    simulator: verify.Simulator = "verilator",
-    waves: verify.Waves = False,
+    shape: ShapeOptions,
+    code_options: Annotated[CodeOptions, Without("lift")],
+    rule_options: RuleOptions,
+    hardware_options: HardwareOptions,
+    bench: BenchOptions,
     device: Annotated[
         str | None, Option(metavar="NAME", help="Also measure the cost, such as on ecp5-85k.")
     ] = None,
-    synth_only: cost_options.SynthOnly = False,
+    synth_only: SynthOnly = False,
     time_limit: Annotated[
         float | None,
         Option(metavar="SECONDS", help="For the search (default 60), and for the cost (900)."),
@@ -63,44 +60,42 @@ def run(
     seed: Annotated[
         int | None, Option(min=0, help="For every step. Default: each command's own.")
     ] = None,
-    threads: options.Threads = None,
-    as_json: options.Json = False,
+    workers: LocalWorkerOptions,
+    as_json: Json = False,
 ) -> None:
     """Design a code or take one, generate its decoder, verify it, and write a report."""
-    from ldpcforge.cli import inputs, main_job
-    from ldpcforge.hdl.hardware import Hardware
+    from ldpcforge.cli import main_job
 
-    request = shape_options.DesignRequest(
-        protograph=protograph, coupled=coupled, regular=regular, like=like, hierarchy=hierarchy,
-        lift=lift, girth=girth, method=method, climb_only=climb_only, seed=seed or 0,
-        time_limit=_SEARCH_SECONDS if time_limit is None else time_limit,
-        threads=threads, transposed=transposed,
-    )  # fmt: skip
-    _check_source(code, request, typed_parameters(context))
-    hardware = Hardware(arch=arch, lanes=lanes, cores=cores, width=width, top=top)
-    device = device or ("ecp5-85k" if synth_only else None)
-    seed = 1 if seed is None else seed
-    time_limit = cost_options.DEFAULT_TIME_LIMIT if time_limit is None else time_limit
-    main_job.check_options(output, frames, crossover, seed, simulator, device, time_limit, threads)
-    command = reproducing_command(context, timed_search=request.wants_smallest)
+    _check_source(code, shape, typed_parameters(context))
+    hardware = hardware_options.hardware()
+    steps: dict[str, Any] = asdict(bench) | {
+        "device": device or (CostOptions.device if synth_only else None),
+        "seed": 1 if seed is None else seed,
+        "time_limit": CostOptions.time_limit if time_limit is None else time_limit,
+        "threads": workers.threads,
+    }
+    waves = steps.pop("waves")
+    main_job.check_options(output, **steps)
+    command = reproducing_command(context, timed_search=shape.wants_smallest)
 
-    matrix = None if code is None else inputs.open_code(code, request.lift_number, transposed)
+    matrix = (
+        None if code is None else replace(code_options, lift=shape.lift_number).open_alone(code)
+    )
     with _keeping_best(output) as found, console.progress() as progress:
         design = None
         if matrix is None:
-            design = request.run(progress, found.append)
-            matrix = design.code
-        rule = inputs.make_rule(
-            matrix.unpunctured() if unpunctured else matrix,
-            layers,
-            thresholds,
-            iterations,
-            arch=arch,
-        )
+            design = shape.search(
+                code_options,
+                seed=seed or 0,
+                time_limit=SEARCH_SECONDS if time_limit is None else time_limit,
+                threads=workers.threads,
+                progress=progress,
+                improved=found.append,
+            )
+            matrix = code_options.transmitted(design.code)
         result = main_job.build(
-            rule, output, hardware, design=design, frames=frames, crossover=crossover, seed=seed,
-            simulator=simulator, waves=waves, device=device, synth_only=synth_only,
-            time_limit=time_limit, threads=threads, command=command, progress=progress,
+            rule_options.for_code(matrix, hardware.arch), output, hardware, design=design, **steps,
+            waves=waves, synth_only=synth_only, command=command, progress=progress,
             note=console.note,
         )  # fmt: skip
 
@@ -109,22 +104,21 @@ def run(
     if not as_json:
         console.print_facts(_closing_lines(result))
     if not result.verification.passed:
-        raise GoalNotMetError(verify.complaint(result.verification, output), result.to_json())
-    if result.cost and result.cost.problem:
-        raise GoalNotMetError(result.cost.problem, result.to_json())
+        raise GoalNotMetError(complaint(result.verification, output), result.to_json())
+    for cost in (result.cost, result.encoder_cost):
+        if cost and cost.problem:
+            raise GoalNotMetError(cost.problem, result.to_json())
     if as_json:
         console.print_json(result.to_json())
 
 
-def _check_source(code: str | None, request: shape_options.DesignRequest, given: set[str]) -> None:
-    if (code is not None) == request.has_shape:
-        raise InputError(
-            f"give either a CODE, or a shape ({shape_options.SHAPE_FLAGS}) with --lift"
-        )
+def _check_source(code: str | None, shape: ShapeOptions, given: set[str]) -> None:
+    if (code is not None) == shape.has_shape:
+        raise InputError(f"give either a CODE, or a shape ({SHAPE_FLAGS}) with --lift")
     idle = [
         f"--{name.replace('_', '-')}" for name in sorted(given & {"girth", "method", "climb_only"})
     ]
-    idle += ["--lift min"] * request.wants_smallest
+    idle += ["--lift min"] * shape.wants_smallest
     if code is not None and idle:
         raise InputError(
             f"{idle[0]} is for designing a code, and {code} is one already: "
@@ -134,7 +128,10 @@ def _check_source(code: str | None, request: shape_options.DesignRequest, given:
 
 @contextmanager
 def _keeping_best(folder: Path) -> Iterator[list["Design"]]:
-    """What `--lift min` finds depends on the clock, so a run that stops early must not lose it."""
+    """Save the best code of `--lift min` if the build stops early.
+
+    That search runs against the clock, so a second run may not find the code again.
+    """
     from ldpcforge.design.formats.save import save_code
 
     found: list[Design] = []
@@ -150,26 +147,33 @@ def _keeping_best(folder: Path) -> Iterator[list["Design"]]:
 
 
 def _closing_lines(result: "Build") -> dict[str, str]:
-    summary, manifest, cost = result.summary, result.manifest, result.cost
+    from ldpcforge.design.manifest import ENCODER_VERILOG, VERILOG
+
+    summary, manifest = result.summary, result.manifest
     folder = shlex.quote(str(result.folder))
     girth = f"girth {summary.girth}" if summary.girth else "no cycle"
     lines = {
         "code": f"{result.folder / manifest.code_file}: n {summary.code.n}, k {summary.k}, "
         f"lift {summary.code.lift}, {girth}"
         + (f", by method {result.design.method}" if result.design else ""),
-        "decoder": f"{result.folder / 'decoder.v'}: {hardware_options.describe(manifest)}",
-        "verification": verify.facts(result.verification)["result"],
+        "decoder": f"{result.folder / VERILOG}: {describe_decoder(manifest)}",
     }
+    if manifest.encoder_top:
+        lines["encoder"] = f"{result.folder / ENCODER_VERILOG}: {describe_encoder(manifest)}"
+    lines |= payload_facts(manifest)
+    lines["verification"] = verification_facts(result.verification)["result"]
     if result.mean_cycles:
         lines["speed"] = (
             f"{result.mean_cycles:,.1f} clocks a frame at crossover {result.crossover:g}"
         )
-    if cost and cost.luts is not None:
-        lines["cost"] = f"{cost.device}: {cost.luts:,} LUTs, {cost.brams} block RAMs"
-        if cost.fmax_mhz and cost.mbps:
-            lines["cost"] += f", {cost.fmax_mhz:.0f} MHz, {cost.mbps:,.1f} Mb/s"
+    for label, cost in (("cost", result.cost), ("encoder cost", result.encoder_cost)):
+        if cost and cost.luts is not None:
+            lines[label] = f"{cost.device}: {cost.luts:,} LUTs, {cost.brams} block RAMs"
+            if cost.fmax_mhz and cost.mbps:
+                lines[label] += f", {cost.fmax_mhz:.0f} MHz, {cost.mbps:,.1f} Mb/s"
     lines["report"] = str(result.report)
     if result.verification.passed:
-        step = f"simulate {folder} --crossover {result.crossover:g}" if cost else f"cost {folder}"
+        simulate = f"simulate {folder} --crossover {result.crossover:g}"
+        step = simulate if result.cost else f"cost {folder}"
         lines["next"] = f"open the report, or run: ldpcforge {step}"
     return lines

@@ -1,15 +1,18 @@
-"""ldpcforge convert: write a code in another format."""
+"""`ldpcforge convert`: write a code in another format."""
 
 import sys
 from typing import Annotated
 
 from typer import Argument, Option
 
-from ldpcforge.cli import console, options
+from ldpcforge.cli.options.code import Code, CodeOptions
+from ldpcforge.cli.options.common import Json
+from ldpcforge.cli.output import console
 
 
 def run(
-    source: options.Code,
+    *,
+    source: Code,
     output: Annotated[
         str,
         Argument(
@@ -28,13 +31,10 @@ def run(
             help="Levels of polynomial text: fewer expands the code, more finds nested circulants.",
         ),
     ] = None,
-    lift: options.Lift = None,
-    transposed: options.Transposed = None,
-    unpunctured: options.Unpunctured = False,
-    as_json: options.Json = False,
+    code_options: CodeOptions,
+    as_json: Json = False,
 ) -> None:
     """Write a code in another format."""
-    from ldpcforge.cli.levels import open_levels
     from ldpcforge.design.formats.save import format_code, output_format, save_code, with_levels
     from ldpcforge.design.support.errors import InputError
 
@@ -43,7 +43,7 @@ def run(
         raise InputError("the code and the JSON cannot share standard output: give a file as OUT")
     if levels and chosen != "poly":
         raise InputError(f".{chosen} holds no levels: write a .poly file, or leave out --levels")
-    code, nested = open_levels(source, lift, transposed, unpunctured)
+    code, nested = code_options.open_levels(source)
     written = with_levels(nested or code, levels, note=console.note) if levels else nested or code
     if output == "-":
         sys.stdout.buffer.write(format_code(written, chosen, note=console.note))

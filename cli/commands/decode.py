@@ -1,51 +1,53 @@
-"""ldpcforge decode: the software reference on received frames."""
+"""`ldpcforge decode`: the software reference on received frames."""
 
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from ldpcforge.cli import console, frame_output, options
+from ldpcforge.cli.options.code import CodeOptions, CodeOrFolder
+from ldpcforge.cli.options.common import FrameFile, Json
+from ldpcforge.cli.options.payload import Payload, payload_for
+from ldpcforge.cli.options.rule import RuleOptions
+from ldpcforge.cli.output import console
+from ldpcforge.cli.output import frames as frame_output
 
 _FAILURES_NAMED = 10
 
 
 def run(
-    source: Annotated[
-        str,
-        Argument(metavar="CODE", help="A code file, a built-in code or a generated folder."),
-    ],
+    *,
+    source: CodeOrFolder,
     received: Annotated[
         str, Argument(metavar="IN", help="One frame of n bits to a line; - is standard input.")
     ],
-    output: frame_output.Output = None,
+    output: FrameFile = None,
     message: Annotated[
-        bool, Option("--message", help="Return the k message bits instead of all n.")
+        bool,
+        Option(
+            "--message",
+            help="Return the k message bits instead of all n. A payload is always returned alone.",
+        ),
     ] = False,
+    payload: Payload = None,
     annotate: Annotated[
         bool, Option("--annotate", help="End each line with a comment: success and iterations.")
     ] = False,
-    layers: options.Layers = None,
-    thresholds: options.Thresholds = None,
-    iterations: options.Iterations = None,
-    lift: options.Lift = None,
-    transposed: options.Transposed = None,
-    unpunctured: options.Unpunctured = False,
-    as_json: options.Json = False,
+    rule_options: RuleOptions,
+    code_options: CodeOptions,
+    as_json: Json = False,
 ) -> None:
     """Decode received frames in software, bit for bit as the hardware does."""
-    from ldpcforge.cli.inputs import open_rule
 
-    rule = open_rule(source, lift, transposed, unpunctured, layers, thresholds, iterations)
+    rule, chosen = rule_options.open(source, code_options), payload_for(source, payload)
     # Only now, so that a bad file is refused without waiting for numba.
-    from ldpcforge.cli.message_notes import open_encoder
-    from ldpcforge.design.analysis.summary import as_ranges
+    from ldpcforge.cli.output.message_notes import message_json, open_encoder
     from ldpcforge.design.formats.frames import format_frames, read_frames
-    from ldpcforge.sim.reference import decode
+    from ldpcforge.sim.algorithms import decode
 
-    encoder = open_encoder(rule.code) if message else None
+    encoder = open_encoder(rule.code, chosen) if message or chosen else None
     fields: dict[str, Any] = {"n": rule.code.n, "decoded": 0, "failed": 0}
     if encoder:
-        fields |= {"k": encoder.k, "message_ranges": as_ranges(encoder.message_positions)}
+        fields |= message_json(encoder, chosen)
     first_failures: list[int] = []
     with frame_output.open_frame_output(output, as_json, fields) as results:
         for batch in read_frames(received, rule.code.n, note=console.note):

@@ -1,4 +1,4 @@
-"""ldpcforge design: find a code of a given shape and girth."""
+"""`ldpcforge design`: find a code of a given shape and girth."""
 
 import sys
 from pathlib import Path
@@ -6,7 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ldpcforge.cli import console, interrupts, options, shape_options
+from ldpcforge.cli import interrupts
+from ldpcforge.cli.options.code import CodeOptions
+from ldpcforge.cli.options.common import Json, Seed
+from ldpcforge.cli.options.groups import Without
+from ldpcforge.cli.options.shape import SEARCH_SECONDS, ShapeOptions
+from ldpcforge.cli.options.workers import LocalWorkerOptions
+from ldpcforge.cli.output import console
 from ldpcforge.design.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -14,45 +20,44 @@ if TYPE_CHECKING:
 
 
 def run(
+    *,
     output: Annotated[
         str,
         typer.Option(
             "-o", "--output", metavar="FILE", help="The code file to write; - is standard output."
         ),
     ],
-    protograph: shape_options.Protograph = None,
-    coupled: shape_options.Coupled = None,
-    regular: shape_options.Regular = None,
-    like: shape_options.Like = None,
-    hierarchy: shape_options.Hierarchy = None,
-    lift: shape_options.LiftOrMin = None,
-    girth: shape_options.Girth = 10,
-    method: shape_options.Method = "auto",
-    climb_only: shape_options.ClimbOnly = False,
-    seed: options.Seed = 0,
-    time_limit: shape_options.TimeLimit = 60,
-    threads: options.Threads = None,
+    shape: ShapeOptions,
+    seed: Seed = 0,
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="How long to search for a code.")
+    ] = SEARCH_SECONDS,
+    workers: LocalWorkerOptions,
     inflated: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Also write H(x, y) as it was before squashing."),
     ] = None,
-    transposed: options.Transposed = None,
-    as_json: options.Json = False,
+    code_options: Annotated[CodeOptions, Without("lift", "unpunctured")],
+    as_json: Json = False,
 ) -> None:
     """Find a quasi-cyclic code of a given shape and girth."""
     from ldpcforge.design.analysis.summary import summarize
 
-    request = shape_options.DesignRequest(
-        protograph, coupled, regular, like, hierarchy, lift,
-        girth, method, climb_only, seed, time_limit, threads, transposed,
-    )  # fmt: skip
     _check_outputs(output, inflated, as_json)
 
     found: list[Design] = []
     interrupted = False
     try:
         with console.progress() as progress:
-            found.append(request.run(progress, found.append))
+            best = shape.search(
+                code_options,
+                seed=seed,
+                time_limit=time_limit,
+                threads=workers.threads,
+                progress=progress,
+                improved=found.append,
+            )
+            found.append(best)
     except KeyboardInterrupt:
         if not found:
             raise

@@ -1,39 +1,47 @@
-"""ldpcforge encode: from messages to codewords."""
+"""`ldpcforge encode`: from messages to codewords."""
 
 from typing import Annotated, Any
 
 from typer import Argument
 
-from ldpcforge.cli import console, frame_output, options
+from ldpcforge.cli.options.code import CodeOptions, CodeOrFolder
+from ldpcforge.cli.options.common import FrameFile, Json
+from ldpcforge.cli.options.payload import Payload, payload_for
+from ldpcforge.cli.output import console
+from ldpcforge.cli.output import frames as frame_output
 
 
 def run(
-    source: options.Code,
+    *,
+    source: CodeOrFolder,
     messages: Annotated[
-        str, Argument(metavar="IN", help="One message of k bits to a line; - is standard input.")
+        str, Argument(metavar="IN", help="One message or payload to a line; - is standard input.")
     ],
-    output: frame_output.Output = None,
-    lift: options.Lift = None,
-    transposed: options.Transposed = None,
-    unpunctured: options.Unpunctured = False,
-    as_json: options.Json = False,
+    output: FrameFile = None,
+    payload: Payload = None,
+    code_options: CodeOptions,
+    as_json: Json = False,
 ) -> None:
-    """Turn messages of k bits into codewords."""
-    from ldpcforge.cli.inputs import open_code
-
-    code = open_code(source, lift, transposed, unpunctured)
+    """Turn messages of k bits, or payloads, into the transmitted bits of codewords."""
+    code, chosen = code_options.open(source), payload_for(source, payload)
     # Only now, so that a bad file is refused without waiting for numba.
-    from ldpcforge.cli.message_notes import open_encoder
-    from ldpcforge.design.analysis.summary import as_ranges
+    from ldpcforge.cli.output.message_notes import data_name, message_json, open_encoder
     from ldpcforge.design.formats.frames import format_frames, read_frames
 
-    encoder = open_encoder(code)
-    ranges = as_ranges(encoder.message_positions)
-    fields: dict[str, Any] = {"n": code.n, "k": encoder.k, "message_ranges": ranges, "encoded": 0}
+    encoder = open_encoder(code, chosen)
+    sent = code.n - len(code.punctured) * code.lift
+    fields: dict[str, Any] = {"n": code.n, **message_json(encoder, chosen), "encoded": 0}
+    if code.punctured:
+        fields["transmitted"] = sent
+        console.note(
+            f"{code.name} is punctured, so {sent} of each codeword's {code.n} bits are written; "
+            "--unpunctured writes them all"
+        )
+    batches = read_frames(messages, encoder.payload, what=data_name(chosen), note=console.note)
     with frame_output.open_frame_output(output, as_json, fields) as results:
-        for batch in read_frames(messages, encoder.k, what="message", note=console.note):
-            lines = format_frames(encoder.encode(batch))
+        for batch in batches:
+            lines = format_frames(encoder.transmitted(encoder.encode(batch)))
             results.write(lines, ({"bits": bits} for bits in lines.decode().split()))
             fields["encoded"] += len(batch)
     if output not in (None, "-") and not as_json:
-        print(f"wrote {output}: {fields['encoded']} codewords of {code.n} bits")
+        print(f"wrote {output}: {fields['encoded']} codewords of {sent} bits")

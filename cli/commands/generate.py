@@ -1,4 +1,4 @@
-"""`ldpcforge generate`: from a code to a decoder in Verilog."""
+"""`ldpcforge generate`: from a code to a decoder, and if asked an encoder, in Verilog."""
 
 import shlex
 from pathlib import Path
@@ -6,39 +6,36 @@ from typing import Annotated
 
 from typer import Option
 
-from ldpcforge.cli import console, hardware_options, options
-from ldpcforge.cli.hardware_options import counted, describe
+from ldpcforge.cli.options.code import Code, CodeOptions
+from ldpcforge.cli.options.common import Json
+from ldpcforge.cli.options.hardware import HardwareOptions
+from ldpcforge.cli.options.rule import RuleOptions
+from ldpcforge.cli.output import console
+from ldpcforge.cli.output.facts import describe_decoder, describe_encoder, payload_facts
+from ldpcforge.design.support.wording import counted
 
 
 def run(
-    code: options.Code,
+    *,
+    code: Code,
     output: Annotated[
         Path, Option("--output", "-o", metavar="DIR", help="The folder to write the decoder to.")
     ],
-    arch: hardware_options.Arch = "serial",
-    lanes: hardware_options.Lanes = None,
-    cores: hardware_options.Cores = 1,
-    width: hardware_options.Width = None,
-    top: hardware_options.Top = "ldpc_decoder",
-    layers: options.Layers = None,
-    thresholds: options.Thresholds = None,
-    iterations: options.Iterations = None,
-    lift: options.Lift = None,
-    transposed: options.Transposed = None,
-    unpunctured: options.Unpunctured = False,
-    as_json: options.Json = False,
+    hardware_options: HardwareOptions,
+    rule_options: RuleOptions,
+    code_options: CodeOptions,
+    as_json: Json = False,
 ) -> None:
     """Write a decoder in Verilog, with its datasheet, constraints and test vectors."""
-    from ldpcforge.cli import inputs
+    from ldpcforge.design.manifest import ENCODER_VERILOG, VERILOG
     from ldpcforge.design.support import ledger
     from ldpcforge.design.support.progress import Status
     from ldpcforge.hdl.folder.generate import generate
-    from ldpcforge.hdl.hardware import Hardware
     from ldpcforge.sim.bench.vectors import add_vectors
 
-    hardware = Hardware(arch=arch, lanes=lanes, cores=cores, width=width, top=top)
-    matrix = inputs.open_code(code, lift, transposed, unpunctured)
-    rule = inputs.make_rule(matrix, layers, thresholds, iterations, arch=arch)
+    hardware = hardware_options.hardware()
+    matrix = code_options.open_alone(code)
+    rule = rule_options.for_code(matrix, hardware.arch)
     with console.progress() as progress, ledger.replacing(output) as draft:
         manifest = generate(rule, draft, hardware, progress=progress)
         progress(Status("Adding test vectors"))
@@ -51,17 +48,24 @@ def run(
             {"folder": str(output), "code": matrix.name, "n": matrix.n, "m": matrix.m}
             | {"lift": matrix.lift, "max_iterations": rule.max_iterations, "files": files}
             | {key: getattr(manifest, key) for key in keys}
+            | manifest.link_json()
         )
         return
+    encoder = {}
+    if manifest.encoder_top:
+        encoder["encoder"] = f"{output / ENCODER_VERILOG}, module {manifest.encoder_top}"
+        encoder["encoder speed"] = describe_encoder(manifest)
     console.print_facts(
         {
-            "decoder": f"{output / 'decoder.v'}, module {top}",
+            "decoder": f"{output / VERILOG}, module {manifest.top}",
             "code": f"{matrix.name}: {matrix.n} bits, {matrix.m} checks, lift {matrix.lift}",
-            "hardware": describe(manifest),
-            "frame": f"{counted(manifest.beats, 'beat')} of {counted(manifest.width, 'bit')}",
+            "hardware": describe_decoder(manifest),
+            "frame": manifest.ports.input,
+            **payload_facts(manifest),
             "latency": f"at most {manifest.max_latency} clocks, "
             f"for {counted(rule.max_iterations, 'iteration')}",
             "memory": f"{manifest.memory_bits} bits",
+            **encoder,
             "datasheet": output / "datasheet.md",
             "next": f"ldpcforge verify {shlex.quote(str(output))}",
         }

@@ -1,22 +1,21 @@
-"""ldpcforge info: what a code is."""
+"""`ldpcforge info`: a code's size, rank, degrees and cycles."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Option
 
-from ldpcforge.cli import console, options
-from ldpcforge.cli.hardware_options import counted
-from ldpcforge.cli.late_progress import late_progress
-
-if TYPE_CHECKING:
-    from ldpcforge.design.analysis.summary import CodeSummary
+from ldpcforge.cli.options.code import Code, CodeOptions
+from ldpcforge.cli.options.common import Json
+from ldpcforge.cli.output import console
+from ldpcforge.cli.output.facts import code_facts
+from ldpcforge.cli.output.late_progress import late_progress
 
 
 def run(
-    source: options.Code,
-    lift: options.Lift = None,
-    transposed: options.Transposed = None,
+    *,
+    source: Code,
+    code_options: CodeOptions,
     cycles: Annotated[
         int | None,
         Option(
@@ -46,17 +45,15 @@ def run(
     protograph: Annotated[
         bool, Option("--protograph", help="CODE is a protograph: list its inevitable cycles.")
     ] = False,
-    unpunctured: options.Unpunctured = False,
-    as_json: options.Json = False,
+    as_json: Json = False,
 ) -> None:
     """Show a code's size, rank, degrees, girth and cycle counts."""
-    from ldpcforge.cli.levels import open_levels
     from ldpcforge.design.hierarchical.code import HierarchicalCode
     from ldpcforge.design.support.errors import InputError
     from ldpcforge.design.support.storage import write_whole
 
     if protograph:
-        if (lift, transposed, time_limit, plot, positions) != (None,) * 5 or unpunctured:
+        if code_options != CodeOptions() or (time_limit, plot, positions) != (None,) * 3:
             raise InputError(
                 "a protograph has no shifts yet: give only --cycles and --json with it"
             )
@@ -70,7 +67,7 @@ def run(
 
         figures.picture_format(plot)
 
-    code, levels = open_levels(source, lift, transposed, unpunctured)
+    code, levels = code_options.open_levels(source)
     # Only now, so that a bad file is refused without waiting for numba.
     from ldpcforge.design.analysis.summary import summarize
 
@@ -78,7 +75,7 @@ def run(
         time_limit = 20 if cycles is None else 120
     with late_progress() as progress:
         summary = summarize(code, max_length=cycles, time_limit=time_limit, progress=progress)
-    fields, shown = summary.to_json(), facts(summary)
+    fields, shown = summary.to_json(), code_facts(summary)
     nested = levels or HierarchicalCode.from_qc(code)
     if not levels and code.lift > 1:
         nested = nested.contract()
@@ -105,37 +102,6 @@ def run(
         )
     for warning in summary.warnings:
         console.warning(warning)
-
-
-def facts(summary: "CodeSummary") -> dict[str, str]:
-    """The summary as labelled lines of text."""
-    from ldpcforge.design.analysis.summary import format_ranges
-
-    code = summary.code
-    shown = {
-        "code": code.name,
-        "bits (n)": str(code.n),
-        "checks (m)": str(code.m),
-        "dependent rows": f"{summary.dependent_rows} (rank {summary.rank})",
-        "message bits (k)": str(summary.k),
-        "rate": f"{summary.rate:.4f}",
-        "message positions": format_ranges(summary.message_ranges),
-        "base matrix": f"{code.block_rows} by {code.block_columns}, lift {code.lift}",
-    }
-    if code.lift > 1:
-        shown["shift s"] = f"joins check i of a block to its bit (i + s) mod {code.lift}"
-    if summary.punctured_bits:
-        sent = code.n - summary.punctured_bits
-        shown["punctured bits"] = str(summary.punctured_bits)
-        shown["rate"] += f", or {summary.k / sent:.4f} over the bits sent" if sent else ""
-    shown["column degrees"] = _degrees(summary.column_degrees, "bit")
-    shown["row degrees"] = _degrees(summary.row_degrees, "check")
-    shown["girth"] = str(summary.girth or "none: there is no cycle")
-    return shown | {f"{length}-cycles": str(count) for length, count in summary.cycles.items()}
-
-
-def _degrees(counts: dict[int, int], what: str) -> str:
-    return ", ".join(f"{degree} ({counted(n, what)})" for degree, n in counts.items())
 
 
 def _show_protograph(path: str, max_length: int | None, as_json: bool) -> None:

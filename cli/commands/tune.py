@@ -1,57 +1,54 @@
-"""`ldpcforge tune`."""
+"""`ldpcforge tune`: search for the thresholds that suit a channel."""
 
 import shlex
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
-from ldpcforge.cli import console, options, rate_table
+from ldpcforge.cli.options.channel import ChannelOptions
+from ldpcforge.cli.options.code import Code, CodeOptions
+from ldpcforge.cli.options.common import Json, Seed
+from ldpcforge.cli.options.rule import RuleOptions
+from ldpcforge.cli.options.workers import LocalWorkerOptions
+from ldpcforge.cli.output import console, rate_table
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.design.support.storage import check_writable
 
 
 def run(
-    code: options.Code,
+    *,
+    code: Code,
     output: Annotated[
         Path, Option("-o", "--output", metavar="FILE", help="The JSON file, for --thresholds.")
     ],
-    crossover: Annotated[
-        float | None, Option(metavar="P", help="The crossover probability to tune for.")
-    ] = None,
-    ebn0: Annotated[float | None, Option(metavar="DB", help="Eb/N0 in dB, instead.")] = None,
+    channel: ChannelOptions,
     time_limit: Annotated[
         float, Option(metavar="SECONDS", help="For the search and the final measurement.")
     ] = 60,
-    layers: options.Layers = None,
-    thresholds: options.Thresholds = None,
-    iterations: options.Iterations = None,
-    lift: options.Lift = None,
-    transposed: options.Transposed = None,
-    unpunctured: options.Unpunctured = False,
-    seed: options.Seed = 0,
-    threads: options.Threads = None,
-    as_json: options.Json = False,
+    rule_options: RuleOptions,
+    code_options: CodeOptions,
+    seed: Seed = 0,
+    workers: LocalWorkerOptions,
+    as_json: Json = False,
 ) -> None:
     """Search for the threshold table with the fewest frame errors, starting from --thresholds."""
-    from ldpcforge.cli.inputs import open_rule
-    from ldpcforge.design.rule.layers import named_layers
-    from ldpcforge.design.rule.thresholds import spell_thresholds
+    from ldpcforge.design.rules.gallager_b.thresholds import spell_thresholds
+    from ldpcforge.design.rules.layers import named_layers
     from ldpcforge.sim.tuning.tune import tune
 
     check_writable(output)
     if output.resolve() in (Path(code).resolve(), Path(code, "decoder.json").resolve()):
         raise InputError(f"{output} is the input: give another name for the thresholds")
-    rule = open_rule(code, lift, transposed, unpunctured, layers, thresholds, iterations)
+    rule = rule_options.open(code, code_options)
     with console.progress() as progress:
         result = tune(
             rule,
-            crossover=crossover,
-            ebn0=ebn0,
+            **asdict(channel),
             time_limit=time_limit,
             seed=seed,
-            threads=threads,
+            threads=workers.threads,
             progress=progress,
             note=console.note,
         )

@@ -11,12 +11,12 @@ from ldpcforge.cli.plots.figures import new_figure, plain_text
 from ldpcforge.design.code import QCCode
 
 _MOST_LABELLED_COLUMNS = 32
-_MOST_DRAWN_BLOCKS = 400  # Each way. Beyond it a block would be smaller than two pixels.
+_MOST_DRAWN_BLOCKS = 400  # Rows or columns. With more, a block would be under two pixels.
 _INCHES = 9
 
 
 def base_matrix_figure(code: QCCode) -> Figure:
-    """Each circulant in the colour of its shift. Several shifts share their block in strips."""
+    """Draw each circulant in the colour of its shift. A block of several shifts is striped."""
     rows, columns = code.block_rows, code.block_columns
     cell = min(_INCHES / max(rows, columns), 0.6)
     figure = new_figure(max(columns * cell + 1.6, 5.5), max(rows * cell, 1.2) + 1.1)
@@ -72,7 +72,7 @@ def _draw_blocks(figure: Figure, axes: Axes, code: QCCode) -> None:
 
 
 def _draw_occupied(axes: Axes, code: QCCode) -> None:
-    """Grey for each tile of several blocks, by how many circulants it holds."""
+    """Draw a large matrix in tiles of several blocks. A tile with more circulants is darker."""
     shape = np.array([code.block_rows, code.block_columns])
     tile = -(-shape.max() // _MOST_DRAWN_BLOCKS)
     image = np.zeros(-(-shape // tile))

@@ -15,7 +15,7 @@ _MARKERS = "osD^PX*<>"
 def error_rate_figure(
     points: Iterable[ErrorRate], *, against_ebn0: bool = False, title: str = ""
 ) -> Figure:
-    """A curve for each code, against the crossover or against Eb/N0."""
+    """Draw a curve for each code, against the crossover or against Eb/N0."""
     curves: dict[str, list[tuple[float, ErrorRate]]] = {}
     for point in points:
         place = point.ebn0 if against_ebn0 else point.crossover

@@ -1,19 +1,24 @@
 """Throughput against LUTs for the points of a sweep."""
 
 import math
+from itertools import cycle
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import AutoLocator, LogLocator, NullFormatter, StrMethodFormatter
 
 from ldpcforge.cli.plots.figures import new_figure, plain_text
+from ldpcforge.design.architectures import ARCHITECTURES
 from ldpcforge.fpga.sweep.points import DesignPoint, Exploration
 
-_MARKERS = {"serial": "o", "parallel": "s"}
+_MARKERS = dict(zip(ARCHITECTURES, cycle("osD^v")))
 _LINES = ("-", "--", ":")
 
 
 def plot_pareto(result: Exploration, best: DesignPoint | None = None) -> Figure:
-    """A colour for each code, with a line through its own front; rings mark the sweep's front."""
+    """Plot each code in its own colour, with a line through its own Pareto front.
+
+    Rings mark the front of the whole sweep, and a star marks `best`.
+    """
     figure = new_figure(7.5, 5.2)
     axes = figure.add_subplot()
     points = [point for point in result.points if point.throughput]

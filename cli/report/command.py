@@ -2,23 +2,28 @@
 
 import shlex
 from collections.abc import Collection
+from dataclasses import fields
 from pathlib import Path
 
 from typer import Context
 
-_SEARCH_OPTIONS = {
-    *("protograph", "coupled", "regular", "like", "hierarchy", "transposed"),
-    *("lift", "girth", "method", "climb_only"),
-}
+from ldpcforge.cli.options.shape import ShapeOptions
+
+_SEARCH_OPTIONS = {field.name for field in fields(ShapeOptions)} | {"transposed"}
 
 
 def typed_parameters(context: Context) -> set[str]:
+    """Return the names of the parameters that were given on the command line."""
     sources = {name: context.get_parameter_source(name) for name in context.params}
     return {name for name, source in sources.items() if source and source.name == "COMMANDLINE"}
 
 
 def reproducing_command(context: Context, *, timed_search: bool) -> str:
-    """What was typed, and after a search against the clock, a command that needs no search."""
+    """Spell the command that builds the same folder again.
+
+    That is the command as it was typed. A search against the clock may find another code next
+    time, so after one the command takes the code from the folder instead.
+    """
     typed = typed_parameters(context) - {"as_json"}
     if not timed_search:
         return _build_command(context, typed)

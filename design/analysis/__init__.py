@@ -1,1 +1,1 @@
-"""What a code is: girth, cycle counts, rank and its encoder."""
+"""Measures a code: its girth, its cycle counts, and the summary that `info` shows."""

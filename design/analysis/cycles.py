@@ -4,11 +4,11 @@ import math
 import time
 
 from ldpcforge.design.analysis.girth import girth_of_graph
-from ldpcforge.design.analysis.graph import tanner_graph
-from ldpcforge.design.analysis.paths import count_by_paths
-from ldpcforge.design.analysis.walks import count_by_walks, most_steps
+from ldpcforge.design.analysis.path_counting import count_by_paths
+from ldpcforge.design.analysis.tanner_graph import tanner_graph
+from ldpcforge.design.analysis.walk_counting import count_by_walks, most_steps
 from ldpcforge.design.code import QCCode
-from ldpcforge.design.formats.matrices import AnyCode, as_code
+from ldpcforge.design.matrices import AnyCode, as_code
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.design.support.progress import Progress, Status, ignore
 
@@ -25,11 +25,12 @@ def count_cycles(
     time_limit: float | None = None,
     progress: Progress = ignore,
 ) -> dict[int, int]:
-    """How many cycles there are of each length from the girth to `max_length`.
+    """Count the cycles of each length from the girth to `max_length`.
 
-    The default goes to 2 * girth - 2. Longer cycles are counted one by one, which soon takes
-    long. The shortest are always counted, also above `max_length`; lengths not finished within
-    `time_limit` seconds after that are left out. A code without a cycle gives {}.
+    `max_length` is 2 * girth - 2 by default. Longer cycles have to be visited one by one, which is
+    slow. The shortest cycles are always counted, even if they are longer than `max_length`. After
+    that `time_limit` seconds are allowed, and lengths that are not finished by then are left out. A
+    code without a cycle gives {}.
     """
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"the time limit must be 0 seconds or more, not {time_limit}")
@@ -62,6 +63,7 @@ def count_cycles(
 
 
 def lengths_to_count(code: QCCode, girth: int, max_length: int | None) -> range:
+    """The cycle lengths that `count_cycles` counts if it has the time."""
     if max_length is None:
         max_length = girth + min(girth, 2 * _MOST_DEFAULT_LENGTHS) - 2
     else:

@@ -1,16 +1,19 @@
-"""Exact girth by breadth-first search on the Tanner graph. It shares nothing with the search."""
+"""Finds the exact girth by breadth-first search on the Tanner graph.
+
+It shares no code with the search for shifts, so it can check that search's results.
+"""
 
 import numpy as np
 
-from ldpcforge.design.analysis.graph import (
+from ldpcforge.design.analysis.tanner_graph import (
     STEPS_A_SLICE,
-    Graph,
     Indices,
+    TannerGraph,
     remove_nodes,
     tanner_graph,
 )
 from ldpcforge.design.code import Integers
-from ldpcforge.design.formats.matrices import AnyCode, as_code
+from ldpcforge.design.matrices import AnyCode, as_code
 from ldpcforge.design.support.jit import compiled
 
 
@@ -19,7 +22,7 @@ def girth(code: AnyCode) -> int | None:
     return girth_of_graph(tanner_graph(as_code(code)))
 
 
-def girth_of_graph(graph: Graph) -> int | None:
+def girth_of_graph(graph: TannerGraph) -> int | None:
     degree = np.diff(graph.start)
     depth, queue = np.zeros((2, graph.nodes), np.int32)
     shortest = no_cycle = graph.nodes + 2
@@ -44,7 +47,11 @@ def _search(
     depth: Indices,
     queue: Indices,
 ) -> tuple[int, int]:
-    """Lower `shortest` from some of the roots, and say how many. `depth` is 1 at the root."""
+    """Search from the roots in turn until a slice of work is done.
+
+    Return how many roots were searched, and the shortest cycle so far. `depth` is 1 at the root and
+    0 at a node not yet reached.
+    """
     steps = searched = 0
     while searched < len(roots) and steps < STEPS_A_SLICE:
         root = roots[searched]

@@ -1,4 +1,4 @@
-"""All that `info` says of a code."""
+"""Gathers everything that `info` reports about a code."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ldpcforge.design.analysis.cycles import count_cycles, lengths_to_count
-from ldpcforge.design.analysis.encoder import Encoder
 from ldpcforge.design.code import Integers, QCCode
-from ldpcforge.design.formats.matrices import AnyCode, as_code
+from ldpcforge.design.encoding.encoder import Encoder
+from ldpcforge.design.matrices import AnyCode, as_code
 from ldpcforge.design.support.progress import Progress, ignore
 
 
@@ -40,7 +40,7 @@ class CodeSummary:
 
     @property
     def rate(self) -> float:
-        """k / n, with punctured bits counted as sent."""
+        """The rate k / n, with punctured bits counted as sent."""
         return self.k / self.code.n
 
     @property
@@ -59,7 +59,7 @@ class CodeSummary:
 
     @property
     def warnings(self) -> list[str]:
-        """What in this code hurts a Gallager-B decoder."""
+        """A sentence on each property of the code that hurts a Gallager-B decoder."""
         harm = {
             0: "no check sees an error in such a bit",
             1: "one check is too few to tell which of its bits is wrong",
@@ -78,7 +78,7 @@ class CodeSummary:
         if self.punctured_bits:
             found.append(
                 f"punctured bits ({self.punctured_bits} of {self.code.n}): a hard-decision decoder "
-                "has no value for them, so other commands need --unpunctured"
+                "has no value for them, so decoding needs --unpunctured"
             )
         if self.k == 0:
             found.append("k is 0: the only codeword is all zeros; is the matrix transposed?")
@@ -116,7 +116,10 @@ def summarize(
     time_limit: float | None = 20,
     progress: Progress = ignore,
 ) -> CodeSummary:
-    """Size, rank, message positions, degrees and cycles. The options are `count_cycles`'s."""
+    """Find a code's rank, message positions, degrees and cycle counts.
+
+    `max_length` and `time_limit` bound the counting of cycles, as in `count_cycles`.
+    """
     code = as_code(code)
     cycles = count_cycles(code, max_length, time_limit=time_limit, progress=progress)
     wanted = lengths_to_count(code, min(cycles), max_length) if cycles else range(0)
@@ -126,14 +129,14 @@ def summarize(
 
 
 def as_ranges(positions: Integers) -> tuple[tuple[int, int], ...]:
-    """Rising positions as (first, last) pairs."""
+    """Group rising positions into runs of consecutive ones, as (first, last) pairs."""
     firsts = positions[np.diff(positions, prepend=-2) > 1]
     lasts = positions[np.diff(positions, append=np.iinfo(np.int64).max) > 1]
     return tuple(zip(firsts.tolist(), lasts.tolist(), strict=True))
 
 
 def format_ranges(ranges: tuple[tuple[int, int], ...]) -> str:
-    """For a reader: the first few in full."""
+    """Format the first eight runs for display, and say how many more there are."""
     shown = [f"{first}-{last}" if last > first else str(first) for first, last in ranges[:8]]
     rest = f" and {len(ranges) - 8} more runs; info --positions lists all" * (len(ranges) > 8)
     return f"{', '.join(shown)} (from 0){rest}" if ranges else "none"

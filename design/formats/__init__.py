@@ -1,1 +1,1 @@
-"""Codes, protographs and frames as files."""
+"""Reads and writes the files that hold codes, protographs and frames."""

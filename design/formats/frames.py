@@ -1,4 +1,4 @@
-"""Files of frames or messages: one to a line, as 0 and 1, read as they arrive."""
+"""Reads and writes files that have one frame or message to a line, as 0 and 1."""
 
 import io
 import os
@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ldpcforge.design.code import Bits, as_bits
-from ldpcforge.design.formats.pasted import SPREADSHEET_ERROR
-from ldpcforge.design.formats.source import Source, TextDecoder, open_file, quoted
+from ldpcforge.design.formats.text.pasted import SPREADSHEET_ERROR
+from ldpcforge.design.formats.text.source import Source, TextDecoder, open_file, quoted
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.design.support.progress import Note, ignore
 from ldpcforge.design.support.storage import PathLike, open_whole
@@ -32,7 +32,8 @@ def read_frames(
 ) -> Iterator[Bits]:
     """Yield the frames of a file, an open stream or `-` (standard input), in 2-D arrays.
 
-    Each batch is what had arrived, so a pipe is answered line by line, in bounded memory.
+    Each frame has `length` bits. A batch holds the lines that have arrived so far, so a pipe is
+    answered line by line and memory stays bounded. `what` is the word for a frame in messages.
     """
     opened: AbstractContextManager[IO[Any]]
     if source == "-":
@@ -65,7 +66,7 @@ def write_frames(path: PathLike, frames: ArrayLike | Iterator[Bits]) -> None:
 
 
 def format_frames(bits: ArrayLike) -> bytes:
-    """One frame, or a row of them, as lines of 0 and 1."""
+    """Format one frame, or a 2-D array of frames, as lines of 0 and 1."""
     frames = np.atleast_2d(np.asarray(bits, np.uint8))
     text = np.full((len(frames), frames.shape[1] + 1), ord("\n"), np.uint8)
     np.add(frames, ord("0"), out=text[:, :-1])
@@ -78,7 +79,7 @@ def _batch(frames: list[bytes], length: int) -> Iterator[Bits]:
 
 
 class _Reader:
-    """Tells frames from comments, from a title before them and from a remark after them."""
+    """Takes lines one by one, and skips comments, a title at the top and a remark at the end."""
 
     def __init__(self, source: Source, length: int, what: str) -> None:
         self.source, self.length, self.what = source, length, what

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from ldpcforge.design.code import Integers
-from ldpcforge.design.formats.grid import bare_grid
-from ldpcforge.design.formats.limits import check_size
-from ldpcforge.design.formats.rows import read_rows
-from ldpcforge.design.formats.source import Source, decode_text, read_bytes
+from ldpcforge.design.formats.text.grid import bare_grid
+from ldpcforge.design.formats.text.rows import read_rows
+from ldpcforge.design.formats.text.source import Source, decode_text, read_bytes
+from ldpcforge.design.limits import check_size
 from ldpcforge.design.support.progress import Note, ignore
 from ldpcforge.design.support.storage import PathLike
 

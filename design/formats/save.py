@@ -1,31 +1,24 @@
-"""From a code to a file, with a note on whatever the format cannot hold."""
+"""Writes a code to a file, with a note on whatever the format cannot hold."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from ldpcforge.design.code import QCCode
-from ldpcforge.design.formats.alist import format_alist
-from ldpcforge.design.formats.base_matrix import format_csv, format_qc
-from ldpcforge.design.formats.limits import check_code
-from ldpcforge.design.formats.matrices import AnyCode, as_code
-from ldpcforge.design.formats.matrix_market import format_matrix_market
-from ldpcforge.design.formats.npz import format_npz
+from ldpcforge.design.formats.codes.table import FORMATS
 from ldpcforge.design.hierarchical.code import HierarchicalCode, as_hierarchical
-from ldpcforge.design.hierarchical.polynomial import format_polynomial
+from ldpcforge.design.limits import check_code
+from ldpcforge.design.matrices import AnyCode, as_code
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.design.support.progress import Note, ignore
 from ldpcforge.design.support.storage import PathLike, check_writable, write_whole
+from ldpcforge.design.support.wording import one_of
 
-_WRITERS: dict[str, Callable[[QCCode], str | bytes]] = {
-    "qc": format_qc,
-    "alist": format_alist,
-    "csv": format_csv,
-    "npz": format_npz,
-    "mtx": format_matrix_market,
-    "poly": format_polynomial,
+_DEFAULT_FORMAT = "qc"
+# In the order in which messages name them: the default, then the others by name.
+_WRITERS = {
+    format.name: format.writer
+    for format in sorted(FORMATS, key=lambda format: (format.name != _DEFAULT_FORMAT, format.name))
+    if format.writer
 }
-# These formats spell out every zero block.
-_MOST_BLOCKS_WRITTEN = {"qc": 1 << 24, "csv": 1 << 24, "poly": 1 << 22}
 
 
 def save_code(
@@ -35,19 +28,21 @@ def save_code(
     format: str | None = None,
     note: Note = ignore,
 ) -> None:
-    """Write `code` whole, as qc, alist, csv, npz, mtx or poly: `format`, or else the extension.
+    """Write `code` to a file, which is written whole or not at all.
 
-    `note` hears of what the format cannot hold.
+    `format` is qc, alist, csv, npz, mtx or poly; by default the extension of `path` chooses it.
+    `note` is called with a remark on whatever the format cannot hold.
     """
     code = code if isinstance(code, HierarchicalCode) else as_code(code)
     write_whole(path, format_code(code, output_format(path, format), note=note))
 
 
 def output_format(path: PathLike, format: str | None = None) -> str:
+    """The name of the format to write: `format` if it is given, and else by the extension."""
     extension = Path(path).suffix.lower()
     chosen = format.lower().lstrip(".") if format else extension[1:]
     if not format and extension in ("", ".txt"):
-        return "qc"
+        return _DEFAULT_FORMAT
     if chosen not in _WRITERS:
         what = f"the format {format!r}" if format else f"{path}, as its extension names no format"
         raise InputError(f"cannot write {what}: choose from .{', .'.join(_WRITERS)}")
@@ -61,29 +56,30 @@ def check_destination(path: PathLike) -> None:
 
 
 def format_code(code: QCCode | HierarchicalCode, format: str, *, note: Note = ignore) -> bytes:
+    """The content of a file of this format. `note` is called for whatever it cannot hold."""
+    writer = _WRITERS[format]
     flat = code if isinstance(code, QCCode) else code.to_qc()
     check_code(flat, flat.name)
-    table = code if format == "poly" else flat
+    written = code if writer.holds_levels else flat
     rows, columns = (
-        (table.block_rows, table.block_columns)
-        if isinstance(table, QCCode)
-        else (table.rows, table.columns)
+        (written.block_rows, written.block_columns)
+        if isinstance(written, QCCode)
+        else (written.rows, written.columns)
     )
-    if rows * columns > _MOST_BLOCKS_WRITTEN.get(format, rows * columns):
+    if writer.most_blocks is not None and rows * columns > writer.most_blocks:
+        sparse = (f".{name}" for name, other in _WRITERS.items() if other.most_blocks is None)
         raise InputError(
             f"a base matrix of {rows:,} by {columns:,} blocks is too large to write out in full "
-            f"as .{format}: choose .alist, .npz or .mtx"
+            f"as .{format}: choose {one_of(sparse)}"
         )
-    content = format_polynomial(code) if format == "poly" else _WRITERS[format](flat)
-    if format == "csv":
-        note(f".csv does not hold the lift: read it back with --lift {flat.lift}")
-    elif format in ("alist", "npz", "mtx") and flat.lift > 1:
+    content = writer.write(written)
+    if writer.is_plain and flat.lift > 1:
         note(f".{format} does not hold the lift, {flat.lift}; ldpcforge recognises it on reading")
-    if format == "qc" and not flat.single_shift:
-        note("blocks of several shifts are written a&b, and AFF3CT drops b: give it an .alist")
-    if format != "qc":
+    if caveat := writer.caveat(flat):
+        note(caveat)
+    if not writer.holds_puncturing:
         _note_puncturing(flat, format, note)
-    if isinstance(code, HierarchicalCode) and code.levels > 1 and format != "poly":
+    if isinstance(code, HierarchicalCode) and code.levels > 1 and not writer.holds_levels:
         note(f".{format} does not hold the {code.levels} levels, only their expansion")
     return content.encode() if isinstance(content, str) else content
 

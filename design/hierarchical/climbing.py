@@ -1,8 +1,9 @@
-"""The paper's hill climbing, as published (its algorithms 1 and 2, and their subroutines).
+"""Hill climbing as Wang, Draper and Yedidia published it (algorithms 1 and 2).
 
 Algorithm 1 is the case of one level and one term to an entry. Two points go beyond the text of
-subroutine 2, as its own definition of the cost demands: a path that is a cycle already counts
-against the current value, and a multiplicity is summed over all the leaves below a tree edge.
+subroutine 2, since the paper's definition of the cost needs them. A path that is already a cycle
+counts against the label's current value, and the multiplicity of a tree edge is summed over all the
+leaves below it.
 """
 
 from collections.abc import Mapping, Sequence
@@ -13,9 +14,14 @@ from numpy.typing import NDArray
 
 from ldpcforge.design.code import QCCode
 from ldpcforge.design.hierarchical.code import HierarchicalCode, as_hierarchical
+from ldpcforge.design.hierarchical.engine.conditions import (
+    BARRED,
+    Conditions,
+    conditions_for,
+    short_walks,
+)
+from ldpcforge.design.hierarchical.engine.labelling import Labelling
 from ldpcforge.design.hierarchical.family import Family
-from ldpcforge.design.search.conditions import BARRED, Conditions, conditions_for, short_walks
-from ldpcforge.design.search.labelling import Labelling
 from ldpcforge.design.support.errors import InputError
 
 # The row and column of a tree, and the labels from its root down to one of its edges.
@@ -24,7 +30,7 @@ TreeEdge = tuple[int, int, tuple[int, ...]]
 
 @dataclass(frozen=True)
 class Climb:
-    """Where a climb ended. `cost` is 0 when only inevitable cycles are left below the girth."""
+    """The result of `climb`. `cost` is 0 when only inevitable cycles are left below the girth."""
 
     code: HierarchicalCode
     cost: int
@@ -36,9 +42,9 @@ def cost_vectors(
 ) -> dict[TreeEdge, NDArray[np.float64]]:
     """For each tree edge and each value of its label, the weight of the cycles below `girth`.
 
-    A path counts once, and only where the label has a say in it. A sibling's value costs infinity.
-    `weights` maps a cycle length to a whole number; by default each step down in length counts
-    four times as much.
+    A path counts once, and only for the labels that its sum depends on. A value that a sibling edge
+    already has costs infinity. `weights` maps a cycle length to a whole number; by default each
+    step down in length counts four times as much.
     """
     code = as_hierarchical(code)
     family = Family.of(code)

@@ -128,7 +128,7 @@ class HierarchicalCode:
         return code
 
     def contract(self, size: int | None = None) -> "HierarchicalCode":
-        """Undo `expand`: add a level of circulants of `size`. By default, add all there are."""
+        """Undo `expand` by adding a level of circulants of `size`, or by default all that fit."""
         if size is not None:
             code = self._with_level(size)
             if code is None:

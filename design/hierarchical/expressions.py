@@ -18,7 +18,11 @@ _DEEPEST = 40
 
 
 class RowReader:
-    """`most_terms` bounds the terms of all rows together, since brackets multiply out."""
+    """Parses the rows of one polynomial matrix.
+
+    Brackets are multiplied out, so a short row can hold very many terms. `most_terms` limits the
+    terms of all rows together.
+    """
 
     def __init__(self, names: list[str], sizes: tuple[int, ...], most_terms: int) -> None:
         self.reduced = False
@@ -29,7 +33,7 @@ class RowReader:
         self._products_left = 2 * most_terms * len(sizes)
 
     def read(self, line: str, place: str) -> list[list[Term]]:
-        """The exponents of each term of each entry. `place` opens every message."""
+        """Return the exponents of each term of each entry. `place` names the line in messages."""
         self._place = place
         self._tokens = _TOKEN.finditer(line.removesuffix("\\\\").rstrip(" ;,"))
         self._advance()

@@ -57,9 +57,10 @@ class Family:
 
     @classmethod
     def from_protograph(cls, protograph: ArrayLike, *, levels: int = 1) -> "Family":
-        """The direct transformation: an entry `w` becomes `w` terms, distinct at the top level.
+        """The family in which a protograph's entry `w` becomes `w` terms.
 
-        One level gives an ordinary quasi-cyclic code, and two the paper's restricted codes.
+        The paper calls this the direct transformation. The terms differ at the top level. One level
+        gives an ordinary quasi-cyclic code, and two give the paper's restricted codes.
         """
         matrix = as_protograph(protograph)
         if levels < 1:
@@ -72,7 +73,7 @@ class Family:
     def from_keys(
         cls, rows: int, columns: int, entries: Integers, keys: Sequence[Integers]
     ) -> "Family":
-        """Leaves whose rows of `keys[k]` are equal share their label at level `k`."""
+        """Make a family in which leaves with equal rows of `keys[k]` share a label at level `k`."""
         numbers, taken = [], 0
         for key in keys:
             distinct, inverse = np.unique(key, axis=0, return_inverse=True)
@@ -91,7 +92,7 @@ class Family:
 
     @property
     def leaf_ranks(self) -> Integers:
-        """The number of each leaf within its entry."""
+        """The position of each leaf within its entry, from 0. All are 0 if no entry has two."""
         numbers = self.entries[:, 0] * self.columns + self.entries[:, 1]
         return np.arange(len(numbers)) - np.searchsorted(numbers, numbers)
 
@@ -123,7 +124,7 @@ class Family:
                 )
 
     def random_labels(self, sizes: Sequence[int], rng: np.random.Generator) -> Integers:
-        """A uniform value for each label, with siblings distinct."""
+        """Draw a uniformly random value for each label, such that siblings differ."""
         self.check_sizes(sizes)
         limits = np.array(sizes)[self.label_levels]
         labels = rng.integers(limits)

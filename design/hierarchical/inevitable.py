@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 
 from ldpcforge.design.code import QCCode
 from ldpcforge.design.hierarchical.code import HierarchicalCode
+from ldpcforge.design.hierarchical.engine.walks import closed_walks
 from ldpcforge.design.hierarchical.family import Edges, Family
-from ldpcforge.design.search.walks import closed_walks
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.design.support.progress import Progress, Status, ignore
 
@@ -27,7 +27,10 @@ _SHORTEST, _SHORTEST_WITH_SINGLE_TERMS = 6, 12
 
 @dataclass(frozen=True)
 class InevitableCycle:
-    """`path` gives the row, the column and the number within that entry of each leaf in turn."""
+    """A cycle that every code of a family has.
+
+    `path` lists its leaves in turn, each as its row, its column and its position within that entry.
+    """
 
     path: tuple[tuple[int, int, int], ...]
 
@@ -70,9 +73,10 @@ def inevitable_cycles(
     limit: int = 100,
     progress: Progress = ignore,
 ) -> list[InevitableCycle]:
-    """The shortest inevitable cycle on each set of entries, shortest first, `limit` at most.
+    """Find the cycles that no choice of shifts removes, shortest first and `limit` at most.
 
-    A code stands for its family, and a protograph for its direct transformation.
+    Only the shortest cycle on each set of entries is listed. Given a code, this looks at
+    `Family.of(code)`, and given a protograph, at `Family.from_protograph(protograph)`.
     """
     if limit < 1:
         raise InputError(f"limit must be at least 1, not {limit}")

@@ -6,9 +6,9 @@ import numpy as np
 
 from ldpcforge.design.code import QCCode
 from ldpcforge.design.hierarchical.code import HierarchicalCode, as_hierarchical
+from ldpcforge.design.hierarchical.engine.conditions import signs
+from ldpcforge.design.hierarchical.engine.walks import closed_walks
 from ldpcforge.design.hierarchical.family import Edges
-from ldpcforge.design.search.conditions import signs
-from ldpcforge.design.search.walks import closed_walks
 from ldpcforge.design.support.errors import InputError
 
 # Terms of a code, each as (row, column, exponent of x, exponent of y, ...). The first two share a
@@ -40,7 +40,7 @@ def is_cycle(code: HierarchicalCode | QCCode, path: Path) -> bool:
 
 
 def cycle_paths(code: HierarchicalCode | QCCode, length: int) -> Iterator[Path]:
-    """Every path of this length that `is_cycle`, once, whatever its start and direction."""
+    """Yield each path of this length that is a cycle, once for all its starts and directions."""
     if length < 4 or length % 2:
         raise InputError(f"a path has an even number of steps, 4 or more, not {length}")
     code = as_hierarchical(code)

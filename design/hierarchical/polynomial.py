@@ -13,9 +13,9 @@ from math import prod
 import numpy as np
 
 from ldpcforge.design.code import QCCode
-from ldpcforge.design.formats.limits import MOST_BITS
 from ldpcforge.design.hierarchical.code import HierarchicalCode, LabelledTree, as_hierarchical
 from ldpcforge.design.hierarchical.expressions import RowReader
+from ldpcforge.design.limits import MOST_BITS
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.design.support.progress import Note, ignore
 
@@ -64,7 +64,7 @@ def parse_polynomial(text: str, source: str = "text", *, note: Note = ignore) ->
 
 
 def format_polynomial(code: HierarchicalCode | QCCode) -> str:
-    """The text form, factored as the trees are. `parse_polynomial` reads it back."""
+    """Write the text form, with common factors in brackets. `parse_polynomial` reads it back."""
     code = as_hierarchical(code)
     names = variable_names(code.levels)
     lines = [f"H({', '.join(names)}) sizes {', '.join(map(str, code.sizes))}"]

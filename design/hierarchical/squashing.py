@@ -20,7 +20,10 @@ LARGEST_ENTRY = 3
 
 @dataclass(frozen=True, eq=False)
 class Inflation:
-    """An inflated connectivity matrix, with the original row and column of each of its own."""
+    """An inflated connectivity matrix.
+
+    `row_origins` and `column_origins` give the protograph's row or column that each one copies.
+    """
 
     matrix: Integers
     row_origins: Integers
@@ -65,17 +68,26 @@ def tied_family(inflation: Inflation) -> Family:
 
 
 def squash_columns(code: QCCode, inflation: Inflation) -> QCCode:
-    """From the paper's B'' to B': the left half of one copy, and the right half of the other."""
+    """Of each doubled column, keep the left half of one copy and the right half of the other.
+
+    This is the paper's step from B'' to B'.
+    """
     return _keep(code, 1, _kept_lines(inflation.column_origins))
 
 
 def squash_rows(code: QCCode, inflation: Inflation) -> QCCode:
-    """From the paper's B' to B: the top half of one copy, and the bottom half of the other."""
+    """Of each doubled row, keep the top half of one copy and the bottom half of the other.
+
+    This is the paper's step from B' to B.
+    """
     return _keep(code, 0, _kept_lines(inflation.row_origins))
 
 
 def squash(code: QCCode, inflation: Inflation) -> QCCode:
-    """From the expansion of a member of `tied_family(inflation)` to a code of the protograph."""
+    """Squash both ways, which gives a code of the protograph that was inflated.
+
+    `code` is `to_qc()` of a member of `tied_family(inflation)`.
+    """
     return squash_rows(squash_columns(code, inflation), inflation)
 
 

@@ -1,1 +1,1 @@
-"""Finding shifts that reach a girth."""
+"""Searches for the shifts that give a code a wanted girth."""

@@ -1,7 +1,7 @@
-"""Runs numbered attempts on all cores, so that the result does not depend on how many there are.
+"""Runs a search's attempts on several threads, with the same result for any number of threads.
 
-An attempt's course is fixed by the seed and its number, and its length by a count of work, never
-by the clock. The lowest-numbered attempt that succeeds wins.
+The seed and an attempt's number fix its random choices. Its length is a count of work, never a
+time. Of the attempts that succeed, the one with the lowest number wins.
 """
 
 import time
@@ -16,7 +16,8 @@ import numpy as np
 
 from ldpcforge.design.code import QCCode
 from ldpcforge.design.hierarchical.code import HierarchicalCode
-from ldpcforge.design.search.labelling import Stopped
+from ldpcforge.design.hierarchical.engine.labelling import Stopped
+from ldpcforge.design.support.errors import OutOfTimeError
 from ldpcforge.design.support.progress import Progress, Status
 
 Built = TypeVar("Built")
@@ -25,12 +26,10 @@ _THREAD_MEMORY = 400 << 20
 _STEPS_KEPT = 4_000_000
 
 
-class OutOfTimeError(Exception):
-    """Ends a search from within. It never leaves the package."""
-
-
 @dataclass(frozen=True)
 class Found:
+    """The code that an attempt found, with its hierarchical form if it has one."""
+
     code: QCCode
     hierarchical: HierarchicalCode | None = None
 
@@ -52,7 +51,7 @@ class Batch:
     memory: int
 
 
-class Run:
+class Attempts:
     """What all methods share in one search: seed, threads, clock, progress and cache."""
 
     def __init__(self, seed: int, threads: int, time_limit: float, progress: Progress) -> None:
@@ -72,7 +71,7 @@ class Run:
 
     @contextmanager
     def within(self, share: float) -> Iterator[None]:
-        """Meanwhile, time is up once this share of the limit has passed."""
+        """Inside this block, time is up once `share` of the time limit has passed."""
         self._share = share
         try:
             yield
@@ -90,7 +89,11 @@ class Run:
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
 
     def keep(self, key: Hashable, build: Callable[[], tuple[Built, int]]) -> Built:
-        """Cache what `build` returns with its size. A large one goes before the next is built."""
+        """Return the value cached under `key`, and build it first if there is none.
+
+        `build` returns the value and its size. A full cache is emptied before the next value is
+        built, so that two large ones are never in memory together.
+        """
         if key not in self._built:
             if sum(size for _, size in self._built.values()) > _STEPS_KEPT:
                 self._built.clear()
@@ -100,6 +103,7 @@ class Run:
     def first_success(
         self, batch: Batch, key: tuple[int, ...], missed: Callable[[Miss], None]
     ) -> Found | None:
+        """Run a batch, and return the result of its lowest-numbered success, or None."""
         successes: list[tuple[int, Found]] = []
         cancelled = Event()
 

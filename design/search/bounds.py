@@ -12,15 +12,18 @@ _MOST_CELLS = 1 << 21
 
 
 class Bound(NamedTuple):
+    """The least lift that can reach the girth, and the reason in words for the user."""
+
     lift: int
     reason: str
 
 
 def tree_bound(edges: Edges, girth: int, copies: int = 1) -> Bound:
-    """Paths from one node that are under half the girth long must all end at different nodes.
+    """The bound from counting the nodes near one node.
 
-    Each row and column stands for `copies` times the lift nodes. On a full J by L matrix this
-    gives Fossorier's bounds: L for girth 6, and (J - 1)(L - 1) + 1 for girth 8.
+    Paths from one node that are shorter than half the girth must all end at different nodes. Each
+    row and column stands for `copies` times the lift nodes. On a full J by L matrix this gives
+    Fossorier's bounds: L for girth 6, and (J - 1)(L - 1) + 1 for girth 8.
     """
     columns = edges.columns + edges.rows.max() + 1
     ends = np.concatenate([edges.rows, columns]), np.concatenate([columns, edges.rows])
@@ -45,7 +48,7 @@ def tree_bound(edges: Edges, girth: int, copies: int = 1) -> Bound:
 
 
 def full_matrix_bound(rows: int, columns: int, girth: int) -> Bound:
-    """What the circulants add for a base matrix with one shift in every block."""
+    """A further bound, for a base matrix with exactly one shift in every block."""
     longer = max(rows, columns)
     if min(rows, columns) >= 3 and girth >= 10:
         # Two 4-cycles within three rows share a row, and join to an 8-cycle if their sums agree.

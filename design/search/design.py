@@ -2,13 +2,12 @@
 
 from contextlib import suppress
 
-from ldpcforge.design.search.attempts import OutOfTimeError
-from ldpcforge.design.search.search import Design as Design
-from ldpcforge.design.search.search import Search
+from ldpcforge.design.search.methods.strategies import Goal
+from ldpcforge.design.search.rounds import CodeSearch
+from ldpcforge.design.search.rounds import Design as Design
 from ldpcforge.design.search.shapes import Shape
-from ldpcforge.design.search.strategies import Goal
 from ldpcforge.design.support.arguments import whole
-from ldpcforge.design.support.errors import GoalNotMetError, InputError
+from ldpcforge.design.support.errors import GoalNotMetError, InputError, OutOfTimeError
 from ldpcforge.design.support.progress import Progress, ignore
 
 _ADVICE_SECONDS = 2
@@ -41,7 +40,7 @@ def design_code(
             "and the result would be the same code: give --lift, which makes each 1 a circulant"
         )
     lift = whole("the lift", shape.lift if lift is None else lift)
-    search = Search(Goal(shape, girth, climb_only), method, seed, time_limit, threads, progress)
+    search = CodeSearch(Goal(shape, girth, climb_only), method, seed, time_limit, threads, progress)
     search.run.task = f"Searching for girth {girth} at lift {lift}"
     with suppress(OutOfTimeError):
         search.require_possible(lift)
@@ -58,8 +57,8 @@ def design_code(
     )
 
 
-def _advise(search: Search, lift: int) -> tuple[str, int]:
-    """Spend a moment on finding a lift that works, so that the advice is more than a guess."""
+def _advise(search: CodeSearch, lift: int) -> tuple[str, int]:
+    """Search briefly for a lift that works. Return the advice in words, and that lift."""
     if search.closest(lift).get("guess", "").endswith(f"above {search.goal.girth}"):
         smaller = max(lift // 2, search.bound.lift)
         return f"--lift {smaller}, since short cycles are rare at this one", smaller

@@ -1,21 +1,21 @@
-"""Which strategies a method stands for, and what is refused before any of them runs."""
+"""Chooses the strategies for a `--method`, and refuses impossible goals before any of them runs."""
 
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ldpcforge.design.analysis.girth import girth as exact_girth
+from ldpcforge.design.hierarchical.engine.conditions import conditions_for, short_walks
+from ldpcforge.design.hierarchical.engine.labelling import Labelling, never
 from ldpcforge.design.hierarchical.inevitable import inevitable_cycles
-from ldpcforge.design.search.attempts import Run
+from ldpcforge.design.search.attempts import Attempts
 from ldpcforge.design.search.bounds import Bound, full_matrix_bound, tree_bound
-from ldpcforge.design.search.conditions import conditions_for, short_walks
-from ldpcforge.design.search.guessing import Guess
-from ldpcforge.design.search.labelling import Labelling, never
-from ldpcforge.design.search.pipeline import Inflated, Tied, Untied
-from ldpcforge.design.search.ring import ring_conditions
-from ldpcforge.design.search.ring_strategy import Ring
+from ldpcforge.design.search.methods.guess import Guess
+from ldpcforge.design.search.methods.ring.form import ring_conditions
+from ldpcforge.design.search.methods.ring.strategy import Ring
+from ldpcforge.design.search.methods.squash.pipeline import Inflated, Tied, Untied
+from ldpcforge.design.search.methods.strategies import Direct, Goal, Strategy
 from ldpcforge.design.search.shapes import Shape
-from ldpcforge.design.search.strategies import Direct, Goal, Strategy
 from ldpcforge.design.support.errors import InputError
 
 METHODS = ("auto", "squash", "direct", "ring", "guess")
@@ -26,7 +26,10 @@ _MOST_INFLATED_STEPS = 12_000_000
 
 @dataclass(frozen=True)
 class Opener:
-    """A preferred strategy, which gets `rounds` to itself unless it is harder than `hardest`."""
+    """A preferred strategy that runs alone for the first `rounds` rounds.
+
+    It is skipped at a lift where its `hardness` is `hardest` or more.
+    """
 
     strategy: Strategy
     rounds: int
@@ -34,14 +37,17 @@ class Opener:
 
 
 @dataclass(frozen=True)
-class Plan:
-    """After the openers, the finishers take turns for as long as there is time."""
+class SearchPlan:
+    """The strategies of one search, in the order in which they run.
+
+    The openers go first. Then the finishers take turns until one succeeds or the time is up.
+    """
 
     finishers: list[Strategy]
     openers: list[Opener] = field(default_factory=list)
 
 
-def make_plan(goal: Goal, method: str, run: Run) -> Plan:
+def make_plan(goal: Goal, method: str, run: Attempts) -> SearchPlan:
     shape = goal.shape
     if method not in METHODS:
         raise InputError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
@@ -61,32 +67,34 @@ def make_plan(goal: Goal, method: str, run: Run) -> Plan:
         raise InputError("--method guess draws shifts for one level: use --like, or --method auto")
     direct = Direct(goal, run)
     if method == "guess":
-        return Plan([Guess(direct)])
+        return SearchPlan([Guess(direct)])
     if method == "ring":
-        return Plan([Ring(goal, run, any_multipliers=True)])
+        return SearchPlan([Ring(goal, run, any_multipliers=True)])
     if method == "auto" and has_ring and not goal.climb_only:
-        return Plan([Ring(goal, run, any_multipliers=False), direct])
-    return Plan([direct])
+        return SearchPlan([Ring(goal, run, any_multipliers=False), direct])
+    return SearchPlan([direct])
 
 
-def _protograph_plan(goal: Goal, method: str, run: Run) -> Plan:
+def _protograph_plan(goal: Goal, method: str, run: Attempts) -> SearchPlan:
     if method == "guess":
-        return Plan([Guess(Untied(goal, run))])
+        return SearchPlan([Guess(Untied(goal, run))])
     if method == "direct":
-        return Plan([Untied(goal, run)])
+        return SearchPlan([Untied(goal, run)])
     # Squashing is built to remove the inevitable cycles of length 6 and 8, and no longer ones.
     within_paper = goal.girth <= (10 if goal.shape.family.leaf_ranks.any() else 12)
     openers = []
     if within_paper and goal.climb_only:
-        return Plan([Inflated(goal, run)])
+        return SearchPlan([Inflated(goal, run)])
     if within_paper:
         openers.append(Opener(Inflated(goal, run, _MOST_INFLATED_STEPS), rounds=2, hardest=0.2))
     if method == "squash":
-        return Plan([Tied(goal, run)], openers)
-    return Plan([Untied(goal, run)], [*openers, Opener(Tied(goal, run), rounds=4, hardest=0.55)])
+        return SearchPlan([Tied(goal, run)], openers)
+    return SearchPlan(
+        [Untied(goal, run)], [*openers, Opener(Tied(goal, run), rounds=4, hardest=0.55)]
+    )
 
 
-def refuse_inevitable_cycles(goal: Goal, run: Run) -> None:
+def refuse_inevitable_cycles(goal: Goal, run: Attempts) -> None:
     if goal.shape.connectivity is not None:  # It depends on the placement, which checks it.
         return
     for cycle in inevitable_cycles(
@@ -100,6 +108,7 @@ def refuse_inevitable_cycles(goal: Goal, run: Run) -> None:
 
 
 def least_lift(goal: Goal) -> Bound:
+    """The highest of the known lower bounds on the lift."""
     shape, family = goal.shape, goal.shape.family
     bounds = [tree_bound(family.edges, goal.girth, shape.copies)]
     if shape.full:
@@ -110,7 +119,7 @@ def least_lift(goal: Goal) -> Bound:
     return max(bounds, key=lambda bound: bound.lift)
 
 
-def warm_up(plan: Plan, goal: Goal) -> None:
+def warm_up(plan: SearchPlan, goal: Goal) -> None:
     """Compile the kernels that the plan needs, so that the time limit is spent on searching."""
     family, rng = Shape.regular(2, 3).family, np.random.default_rng(0)
     walks = short_walks(family.edges, 6)

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ldpcforge.design.code import Integers, QCCode
-from ldpcforge.design.formats.limits import MOST_BITS, MOST_LIFT, MOST_ONES
-from ldpcforge.design.formats.matrices import AnyCode, as_code
 from ldpcforge.design.hierarchical.code import HierarchicalCode
 from ldpcforge.design.hierarchical.family import Family, as_protograph
 from ldpcforge.design.hierarchical.squashing import LARGEST_ENTRY, Y_SIZE, inflate
+from ldpcforge.design.limits import MOST_BITS, MOST_LIFT, MOST_ONES
+from ldpcforge.design.matrices import AnyCode, as_code
 from ldpcforge.design.support.arguments import whole
 from ldpcforge.design.support.errors import InputError
 
@@ -21,10 +21,10 @@ _MOST_REGULAR_BLOCKS = 1 << 16
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Shape:
-    """Make one with `protograph`, `coupled`, `regular`, `like` or `hierarchy`.
+    """The pattern of a base matrix, for which `design_code` finds shifts.
 
-    `lift` is the lift to use when none is given, if the shape has one. The other fields are the
-    search's own.
+    Make one with `protograph`, `coupled`, `regular`, `like` or `hierarchy`. `lift` is the lift to
+    use when none is given, or None. The other fields are for the search's internal use.
     """
 
     name: str
@@ -36,7 +36,10 @@ class Shape:
 
     @classmethod
     def protograph(cls, matrix: ArrayLike, *, name: str = "protograph") -> "Shape":
-        """A connectivity matrix with entries up to 3. The base matrix is 4 times it each way."""
+        """The shape of a connectivity matrix with entries up to 3.
+
+        Each check or variable type becomes 4 block rows or columns of the base matrix.
+        """
         connectivity = as_protograph(matrix)
         inflate(connectivity)  # Refuses the entries that it cannot handle.
         return cls(name, Family.from_protograph(connectivity), (Y_SIZE,), connectivity)
@@ -90,12 +93,12 @@ class Shape:
 
     @property
     def copies(self) -> int:
-        """Block rows or columns for each of the family's."""
+        """How many block rows or columns each row or column of the family expands to."""
         return prod(self.upper_sizes)
 
     @property
     def largest_lift(self) -> int:
-        """Above it, the code could not be written to a file or read back."""
+        """The largest lift at which the code can still be written to a file and read back."""
         blocks = max(self.family.rows, self.family.columns) * self.copies
         circulants = len(self.family.entries) * self.copies
         return min(MOST_LIFT, MOST_BITS // blocks, MOST_ONES // circulants)

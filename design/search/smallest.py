@@ -1,7 +1,7 @@
 """Searches downwards for the smallest lift at which a shape reaches a girth.
 
-Success is not monotonic in the lift, least of all for the ring form, so several lifts below the
-best are kept in play. The nearest get the most work, and all get more for as long as none succeeds.
+A lift may succeed where a larger one failed, above all in the ring form, so several lifts below the
+best are tried in turn. The nearest get the most work, and all get more until one succeeds.
 """
 
 from collections import Counter
@@ -9,12 +9,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 
-from ldpcforge.design.search.attempts import OutOfTimeError
-from ldpcforge.design.search.ring_strategy import Ring
-from ldpcforge.design.search.search import HOPELESS, Design, Search
+from ldpcforge.design.search.methods.ring.strategy import Ring
+from ldpcforge.design.search.methods.strategies import Goal, Strategy
+from ldpcforge.design.search.rounds import HOPELESS, CodeSearch, Design
 from ldpcforge.design.search.shapes import Shape
-from ldpcforge.design.search.strategies import Goal, Strategy
-from ldpcforge.design.support.errors import GoalNotMetError
+from ldpcforge.design.support.errors import GoalNotMetError, OutOfTimeError
 from ldpcforge.design.support.progress import Progress, ignore
 
 _RING_LIFTS = 16
@@ -40,7 +39,7 @@ def smallest_code(
     The options are `design_code`'s. `improved` gets each better design as it is found, so that a
     caller can keep the best after a KeyboardInterrupt.
     """
-    search = Search(Goal(shape, girth, climb_only), method, seed, time_limit, threads, progress)
+    search = CodeSearch(Goal(shape, girth, climb_only), method, seed, time_limit, threads, progress)
     search.run.task = f"Searching for a first code of girth {girth}"
     best = None
     with suppress(OutOfTimeError):
@@ -64,8 +63,10 @@ def smallest_code(
     return best
 
 
-def _below(search: Search, best: Design, rounds: Counter[tuple[Strategy, int]]) -> Design | None:
-    """None if no lift is left to try."""
+def _below(
+    search: CodeSearch, best: Design, rounds: Counter[tuple[Strategy, int]]
+) -> Design | None:
+    """Search until a code with a smaller lift than `best` is found. None if no lift is left."""
     candidates = [
         (lift, handicap + (0 if strategy.method == best.method else _OUTSIDER_LAG), strategy)
         for strategy in search.plan.finishers
@@ -84,8 +85,8 @@ def _below(search: Search, best: Design, rounds: Counter[tuple[Strategy, int]]) 
     return None
 
 
-def _lifts_to_try(search: Search, strategy: Strategy, best: int) -> list[tuple[int, int]]:
-    """Lifts below `best`, each with the number of rounds by which it lags."""
+def _lifts_to_try(search: CodeSearch, strategy: Strategy, best: int) -> list[tuple[int, int]]:
+    """The lifts below `best` to try, each with the number of rounds that it runs behind."""
     least = search.bound.lift
     if isinstance(strategy, Ring):
         below = range(best - 1, max(least, best - _RING_REACH) - 1, -1)

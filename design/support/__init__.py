@@ -1,1 +1,1 @@
-"""What every package shares: errors, progress, compilation and safe output."""
+"""What every package shares: errors, progress, files, outside tools, caches and workers."""

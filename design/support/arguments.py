@@ -1,4 +1,4 @@
-"""Checks on the numbers that callers pass, so that every function takes and refuses alike."""
+"""Checks on the numbers that callers pass, so that every function accepts the same ones."""
 
 import math
 from numbers import Integral, Real
@@ -7,7 +7,7 @@ from ldpcforge.design.support.errors import InputError
 
 
 def whole(name: str, value: object, least: int = 1, most: int | None = None) -> int:
-    """A Python or NumPy integer within the bounds, as a plain int that JSON can hold."""
+    """Check a Python or NumPy integer against the bounds, and return it as a plain int."""
     if isinstance(value, Integral) and not isinstance(value, bool):
         number = int(value)
         if least <= number and (most is None or number <= most):
@@ -17,7 +17,7 @@ def whole(name: str, value: object, least: int = 1, most: int | None = None) -> 
 
 
 def frame_count(name: str, value: object, least: int = 1) -> int:
-    """Counts of frames run large, so 1e9 is as good as 10**9."""
+    """Like `whole`, but a float such as 1e9 is accepted too, since frame counts are large."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     return whole(name, value, least)

@@ -1,5 +1,6 @@
 """Where pieces of work run: on this machine's threads, or on the workers of a Dask scheduler."""
 
+import pickle
 import platform
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
@@ -10,6 +11,7 @@ from importlib import metadata
 from typing import Any, TypeVar
 from uuid import uuid4
 
+from ldpcforge.design.support.digests import installed_digest
 from ldpcforge.design.support.errors import InputError, ToolError
 from ldpcforge.design.support.machine import thread_count
 
@@ -19,7 +21,10 @@ _CONNECT_SECONDS = 5
 
 
 class _OtherVersionError(ToolError):
-    """Ends the whole run, where any other error belongs to one piece of work."""
+    """A worker runs another ldpcforge. This ends the whole run, not just one piece of work.
+
+    Workers of other releases raise it too, and Dask sends it by name, so the name must stay.
+    """
 
 
 @dataclass(frozen=True)
@@ -49,8 +54,9 @@ class Workers:
         if not self.remote:
             return self.executor.submit(function, *arguments)
         key = f"{function.__name__}-{uuid4()}"  # The name that Dask's logs and dashboard show.
+        sealed = [pickle.dumps(value) for value in (function, *arguments)]
         with self._talking():
-            return self.executor.submit(_at_version, _version(), function, *arguments, key=key)  # type: ignore[arg-type]
+            return self.executor.submit(_at_version, _version(), *sealed, key=key)  # type: ignore[call-arg]
 
     def finished(
         self, futures: Collection[Future[Result]], timeout: float = 0.2
@@ -65,7 +71,7 @@ class Workers:
             errors = [future.exception() for future in done]
             for error in errors:
                 if isinstance(error, _OtherVersionError):
-                    raise error
+                    raise _refusal(error)
             if any(isinstance(error, KilledWorker) for error in errors):
                 raise ToolError(
                     "one piece of work ended several Dask workers in a row: see their logs, "
@@ -129,30 +135,43 @@ def _connect(address: str) -> Any:
 
 
 def _check_versions(client: Any) -> None:
-    """Results from another version might differ, and must not be mixed in unseen."""
-    ours = _version()
+    """Refuse, before any work, a worker whose results might differ from ours."""
+    number = metadata.version("ldpcforge")
     for worker, theirs in client.run(metadata.version, "ldpcforge", on_error="return").items():
         # A worker that has just died answers with a connection error, and gets no work.
-        if theirs != ours and not isinstance(theirs, OSError):
+        if theirs != number and not isinstance(theirs, OSError):
             found = f"ldpcforge {theirs}" if isinstance(theirs, str) else "no ldpcforge"
-            raise ToolError(f"the Dask worker {worker} has {found}: install {ours} there")
+            raise ToolError(f"the Dask worker {worker} has {found}: install {number} there")
+    for answer in client.run(
+        _at_version, _version(), pickle.dumps(int), on_error="return"
+    ).values():
+        if isinstance(answer, _OtherVersionError):
+            raise _refusal(answer)
 
 
-def _at_version(wanted: str, function: Callable[..., Result], *arguments: Any) -> Result:
-    """Runs on the worker, which may have joined after `_check_versions`.
+def _at_version(wanted: str, function: bytes, *arguments: bytes) -> Any:
+    """Call a pickled function on a worker, which may have joined after `_check_versions`.
 
-    Workers of other releases look this function up, so its name and arguments must stay.
+    Another version might fail to unpickle the call, so it is opened only after the comparison.
+    Workers of other releases look this function up, so its path, name and arguments must stay.
     """
     if (found := _version()) != wanted:
         raise _OtherVersionError(
             f"a Dask worker on {platform.node()} has ldpcforge {found}: install {wanted} there"
         )
-    return function(*arguments)
+    return pickle.loads(function)(*map(pickle.loads, arguments))
 
 
 @cache
 def _version() -> str:
-    return metadata.version("ldpcforge")
+    """The version number, and a hash that tells apart two states of the source with one number."""
+    return f"{metadata.version('ldpcforge')} (source {installed_digest()[:12]})"
+
+
+def _refusal(answer: _OtherVersionError) -> ToolError:
+    return ToolError(
+        f"{answer}, from the same wheel or commit as on this machine, and restart the worker"
+    )
 
 
 def _lost() -> ToolError:

@@ -15,6 +15,17 @@ class ToolError(LdpcForgeError):
     """An outside tool is missing or failed. Commands exit with 2."""
 
 
+class OutOfTimeError(Exception):
+    """A search or a tool reached its time limit. `log` is what the tool had printed.
+
+    Whoever set the limit catches this and reports what was finished, so no user meets it.
+    """
+
+    def __init__(self, log: str = "") -> None:
+        super().__init__("the time limit ran out")
+        self.log = log
+
+
 class GoalNotMetError(LdpcForgeError):
     """The request was sound, and the answer is no. Commands exit with 1.
 

@@ -1,4 +1,7 @@
-"""Which files in a generated folder are ours, so that we replace all of them and no others."""
+"""The ledger: a list of the files that ldpcforge wrote to a folder.
+
+Generating the folder again replaces all of those files, and never touches the user's own.
+"""
 
 import shutil
 import tempfile
@@ -44,7 +47,7 @@ def replacing(folder: PathLike) -> Iterator[Path]:
 
 
 def record(folder: PathLike, files: Iterable[PathLike]) -> None:
-    """Declare results written below `folder`, so that a new decoder there takes them away."""
+    """List those of `files` that lie below `folder`, so that generating it again removes them."""
     root = Path(folder).resolve()
     paths = (Path(file).resolve() for file in files)
     names = {path.relative_to(root).as_posix() for path in paths if path.is_relative_to(root)}
@@ -59,7 +62,7 @@ def claim(folder: PathLike, names: Iterable[str]) -> None:
 
 
 def write_results(folder: PathLike, files: Mapping[str, str | bytes]) -> None:
-    """Write and record files below `folder`, over none but our own."""
+    """Write files below `folder` and list them. A file of the user's is never overwritten."""
     with lock(folder):
         require_ours(folder, files)
         record(folder, [Path(folder) / name for name in files])
@@ -68,9 +71,9 @@ def write_results(folder: PathLike, files: Mapping[str, str | bytes]) -> None:
 
 
 def require_ours(folder: PathLike, names: Iterable[str]) -> None:
-    """Refuse, before any work, to write over a file of one of these names that is not ours."""
+    """Raise if a file with one of these names exists and is not in the ledger."""
     root = Path(folder)
-    # Look before and after: another run lists a file before writing it, and until it is removed.
+    # Another run may add or remove a file meanwhile, so look both before and after the ledger.
     present = {name for name in names if lexists(root / name)}
     for name in sorted(present - _read(root)):
         if lexists(root / name):
@@ -78,12 +81,15 @@ def require_ours(folder: PathLike, names: Iterable[str]) -> None:
 
 
 def lock(folder: PathLike) -> BaseFileLock:
-    """Keeps other runs from changing the folder. The thread that holds it may take it again."""
+    """A lock that keeps other runs from changing the folder. Its holder may take it again."""
     return FileLock(lock_file(folder), is_singleton=True)
 
 
 def lock_file(folder: PathLike, job: str = "") -> Path:
-    """Outside the folder, which may not exist yet. A long `job` has a lock of its own."""
+    """The folder's lock file, or a separate one for a long `job` in that folder.
+
+    It lies in the cache, because the folder may not exist yet.
+    """
     return cache_folder("locks") / (job + sha256(bytes(Path(folder).resolve())).hexdigest()[:24])
 
 
@@ -103,7 +109,7 @@ def _swap(draft: Path, folder: Path) -> None:
             if not present.is_file() or present.read_bytes() != (draft / name).read_bytes():
                 raise _in_the_way(present)
             new.discard(name)  # The user's own copy, which stays theirs.
-    # Listed first and removed before any arrives: a crash leaves no mix and no orphan.
+    # List both sets, then remove the old: a crash leaves no unlisted file, and no mix of the two.
     _write(folder, old | new)
     for name in old:
         _remove(folder, name)

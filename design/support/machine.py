@@ -25,9 +25,9 @@ def usable_cores() -> int:
 
 
 def cache_folder(topic: str, *, plain_path: bool = False) -> Path:
-    """A writable folder that outlives the run: under `LDPCFORGE_CACHE`, else the user's cache.
+    """A writable folder that outlives the run, under `LDPCFORGE_CACHE` or in the user's cache.
 
-    `plain_path` passes over places with blanks or shell characters, in which make cannot build.
+    `plain_path` skips places with spaces or shell characters, in which make cannot build.
     """
     user = os.getuid() if hasattr(os, "getuid") else 0
     roots: list[str | Path] = [
@@ -44,7 +44,7 @@ def cache_folder(topic: str, *, plain_path: bool = False) -> Path:
             # Programs run from the cache, so one that another user planted must not be used.
             if choice > 0 and root.stat().st_uid != user:
                 continue
-            folder.mkdir(exist_ok=True)
+            folder.mkdir(parents=True, exist_ok=True)
         except OSError:
             continue
         if os.access(folder, os.W_OK):

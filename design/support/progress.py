@@ -1,4 +1,4 @@
-"""How the libraries talk to their caller, since they never print."""
+"""The progress and note callbacks, which the libraries call instead of printing."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

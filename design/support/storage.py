@@ -15,7 +15,7 @@ PathLike = str | os.PathLike[str]
 
 @contextmanager
 def open_whole(path: PathLike) -> Iterator[BinaryIO]:
-    """Write beside `path`, and take its place only if the block ends without an error."""
+    """Open a draft file, which replaces `path` only if the block ends without an error."""
     target = Path(path)
     _refuse_folder(target)
     if target.exists() and not target.is_file():  # A pipe or a device cannot be replaced.
@@ -61,12 +61,16 @@ def write_whole(path: PathLike, content: str | bytes) -> None:
 
 
 def write_json(path: PathLike, fields: Mapping[str, Any], *, version: int) -> None:
-    """One top-level key to a line, so that long tables stay short and diffs stay readable."""
+    write_whole(path, format_json(fields, version=version))
+
+
+def format_json(fields: Mapping[str, Any], *, version: int) -> str:
+    """JSON with one top-level key to a line, so that long tables stay short and diffs readable."""
     lines = [
         f"  {json.dumps(key)}: {json.dumps(value, allow_nan=False)}"
         for key, value in {"format": version, **fields}.items()
     ]
-    write_whole(path, "{\n" + ",\n".join(lines) + "\n}\n")
+    return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
 def read_json(path: PathLike, *, newest: int) -> dict[str, Any]:

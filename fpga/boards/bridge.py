@@ -1,6 +1,5 @@
 """The board's side of the protocol: requests in, replies out."""
 
-import math
 from typing import Any
 
 from amaranth import Cat, Const, Module, Mux, ResetInserter, Signal, Value
@@ -17,8 +16,8 @@ from ldpcforge.fpga.boards.packets import PACKETS
 class Bridge(wiring.Component):
     """Answers one request at a time, and gives no answer to a malformed one.
 
-    A request that comes before the reply is out abandons that reply: the host has started anew.
-    The decoder is reset only when a frame is abandoned.
+    If a request arrives before the last reply is out, that reply is abandoned: the host has
+    started again. The decoder is reset only when a frame is abandoned.
     """
 
     i: stream.Interface
@@ -38,8 +37,11 @@ class Bridge(wiring.Component):
         m.d.comb += [decoder.rst.eq(abandon), decoder.i.payload.eq(self.i.p.data)]
         m.d.sync += abandon.eq(0)
 
-        length = protocol.frame_bytes(self.manifest.rule.code.n)
-        count = Signal(range(max(length, protocol.IDENTITY.size) + 1))
+        ports = self.manifest.ports
+        length, reply_length = (protocol.frame_bytes(f.bits) for f in (ports.input, ports.output))
+        fixed = protocol.Identity.of(self.manifest, self.clock_hz).pack()
+        identity = Cat(self.self_test_passed, Cat(Const(byte, 8) for byte in fixed)[1:])
+        count = Signal(range(max(length, reply_length, len(fixed)) + 1))
         decoding = Signal()
         byte_in = self.i.valid & self.i.ready & ~self.i.p.end
         byte_out = self.o.valid & self.o.ready
@@ -68,10 +70,10 @@ class Bridge(wiring.Component):
                     m.d.sync += decoding.eq(self.i.p.data == ord(protocol.DECODE))
                     with m.Switch(self.i.p.data):
                         with m.Case(ord(protocol.DECODE), ord(protocol.IDENTIFY)):
-                            go("payload")
+                            go("request")
                         with m.Default():
                             go("discard")
-            with m.State("payload"):
+            with m.State("request"):
                 wanted = decoding & ~self.i.p.end & (count != length)
                 m.d.comb += [
                     decoder.i.valid.eq(self.i.valid & wanted),
@@ -95,12 +97,10 @@ class Bridge(wiring.Component):
                 with m.If(self.i.valid & self.i.p.end):
                     go("command")
             with m.State("identity"):
-                reply(
-                    self._identity().word_select(count[:5], 8), 1, protocol.IDENTITY.size, "check"
-                )
+                reply(identity.word_select(count[:5], 8), 1, len(fixed), "check")
             with m.State("decisions"):
                 m.d.comb += decoder.o.ready.eq(self.o.ready)
-                reply(decoder.o.payload, decoder.o.valid, length, "status")
+                reply(decoder.o.payload, decoder.o.valid, reply_length, "status")
             with m.State("status"):
                 reply(decoder.status.word_select(count[0], 8), 1, protocol.STATUS.size, "check")
             with m.State("check"):
@@ -114,10 +114,3 @@ class Bridge(wiring.Component):
             crc.valid.eq(byte_in | (byte_out & ~fsm.ongoing("check"))),
         ]
         return m
-
-    def _identity(self) -> Value:
-        rule = self.manifest.rule
-        longest_ms = math.ceil(1000 * self.manifest.max_latency / self.clock_hz)
-        fields = (False, protocol.VERSION, rule.code.n, longest_ms, protocol.fingerprint(rule))
-        fixed = Cat(Const(byte, 8) for byte in protocol.IDENTITY.pack(*fields))
-        return Cat(self.self_test_passed, fixed[1:])

@@ -1,4 +1,4 @@
-"""From a generated folder to a bitstream."""
+"""Building a board's bitstream from a generated folder."""
 
 import json
 from collections.abc import Mapping
@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ldpcforge.design.manifest import Manifest, read_folder
-from ldpcforge.design.support.errors import GoalNotMetError
+from ldpcforge.design.support.errors import GoalNotMetError, OutOfTimeError
 from ldpcforge.design.support.ledger import claim, write_results
 from ldpcforge.design.support.progress import Progress, ignore
 from ldpcforge.design.support.storage import PathLike
@@ -26,19 +26,18 @@ from ldpcforge.fpga.flow.tools import (
     DEFAULT_TIME_LIMIT,
     NEXTPNR,
     YOSYS,
-    OutOfTimeError,
     TimeBudget,
     ToolFailedError,
 )
 from ldpcforge.fpga.measure import read_verilog
 from ldpcforge.sim.bench.vectors import read_vectors
 
-_SMALLER = "generate the folder with fewer --lanes or --cores, or a smaller --width"
+_SMALLER = "generate the folder with fewer --lanes or --cores, or a smaller --width or --data-width"
 
 
 @dataclass(frozen=True)
 class Bitstream:
-    """A bitstream that meets timing. The counts are of the whole design, UART and self-test too."""
+    """A bitstream that meets timing. Its counts include the UART and the self-test."""
 
     path: Path
     board: str
@@ -125,6 +124,7 @@ def bitstream(
 
 
 def _room_left(used: Resources, board: Board, known: dict[str, Any]) -> Resources:
+    """Add the counts to `known` and return what is left, or raise if the design does not fit."""
     capacity = board.device.capacity
     assert capacity
     known |= asdict(used)

@@ -1,6 +1,6 @@
-"""The folder's `decoder.v` with bytes for ports.
+"""The folder's `decoder.v`, wrapped so that it takes and gives bytes.
 
-Bits move one a clock. That outruns any serial line, at far less area than a gearbox.
+One bit moves in each clock. That is faster than any serial line, and far smaller than a gearbox.
 """
 
 from typing import Any
@@ -13,8 +13,9 @@ from ldpcforge.design.manifest import Manifest
 
 
 class ByteDecoder(wiring.Component):
-    """Each frame is ceil(n / 8) bytes on `i` and on `o`, lowest bit first; spare bits out are 0.
+    """Takes a received frame on `i`, and gives its decisions, or their payload, on `o`.
 
+    Both are whole bytes, lowest bit first. The spare bits of the last byte on `o` are 0.
     `status` is `m_axis_tuser` of the latest beat. `rst` goes straight to the Verilog module.
     """
 
@@ -58,8 +59,9 @@ class ByteDecoder(wiring.Component):
         return m
 
     def _gather(self, m: Module) -> tuple[stream.Interface, Signal]:
-        n, width = self.manifest.rule.code.n, self.manifest.width
-        padded = self.manifest.beats * width
+        """Collect bytes into the decoder's input beats. Returns the beats and their `tlast`."""
+        frame = self.manifest.ports.input
+        n, width, padded = frame.bits, frame.width, frame.beats * frame.width
         beats = stream.Signature(width).create(path=("beats_in",))
         last = Signal()
         in_frame, in_beat = Signal(range(max(padded, 8))), Signal(range(width))
@@ -83,7 +85,9 @@ class ByteDecoder(wiring.Component):
         return beats, last
 
     def _spread(self, m: Module) -> stream.Interface:
-        n, width = self.manifest.rule.code.n, self.manifest.width
+        """Split the decoder's output beats into bytes. Returns the stream that takes the beats."""
+        frame = self.manifest.ports.output
+        n, width = frame.bits, frame.width
         beats = stream.Signature(width).create(path=("beats_out",))
         in_frame, in_beat = Signal(range(max(n, 8))), Signal(range(width))
         frame_ends = in_frame == n - 1

@@ -16,7 +16,7 @@ from ldpcforge.fpga.flow.devices import DEVICES, Device, plain_name
 
 @dataclass(frozen=True)
 class Board:
-    """`held_high` names pins, as (resource, signal), that the board needs driven."""
+    """A development board. `held_high` names the pins, as (resource, signal), to drive high."""
 
     name: str
     platform: type[Platform]
@@ -37,7 +37,7 @@ BOARDS = {
             ULX3S_85F_Platform,
             DEVICES["ecp5-85k"],
             "openFPGALoader -b ulx3s",
-            held_high=(("esp32", "gpio0"),),  # Low, it asks the ESP32 to take the FPGA over.
+            held_high=(("esp32", "gpio0"),),  # If it is low, the ESP32 takes over the FPGA.
         ),
         Board("icebreaker", ICEBreakerPlatform, DEVICES["ice40-up5k"], "iceprog"),
     )
@@ -52,6 +52,8 @@ def find_board(name: str) -> Board:
 
 
 class OnBoard(Elaboratable):
+    """Connects the top level to a board's serial port and LEDs."""
+
     def __init__(self, board: Board, top: BoardTop) -> None:
         self.board = board
         self.top = top

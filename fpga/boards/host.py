@@ -11,11 +11,11 @@ import serial
 from numpy.typing import ArrayLike
 
 from ldpcforge.design.code import as_bits
-from ldpcforge.design.manifest import read_folder
+from ldpcforge.design.manifest import Manifest, read_folder
 from ldpcforge.design.support.errors import InputError, ToolError
 from ldpcforge.design.support.storage import PathLike
 from ldpcforge.fpga.boards import protocol
-from ldpcforge.sim.reference import Decoded
+from ldpcforge.sim.decoding import Decoded
 
 _ASK_AGAIN_SECONDS = 0.5
 _ATTEMPTS = 3
@@ -25,13 +25,15 @@ class BoardDecoder:
     """The decoder on a board that runs a bitstream of `ldpcforge bitstream`.
 
     `port` is a device such as `/dev/ttyUSB0` or `COM3`, or a pyserial URL. Given the generated
-    `folder`, it refuses a board that holds another code or rule. `timeout` is the seconds to
-    wait for an answer beyond the time that line and decoder need. Failures raise `ToolError`.
+    `folder`, it refuses a board that holds another code, rule or payload. `timeout` is the seconds
+    to wait for an answer beyond the time that line and decoder need. Failures raise `ToolError`.
 
     `n` is the board's frame length, and `self_test_passed` the outcome of its power-up test.
+    `payload` is the number of bits that the board returns, or None if it returns all `n`.
     """
 
     n: int
+    payload: int | None
     self_test_passed: bool
 
     def __init__(
@@ -44,23 +46,26 @@ class BoardDecoder:
     ) -> None:
         if not (baud > 0 and 0 < timeout < float("inf")):
             raise InputError(f"baud and timeout must be positive, not {baud} and {timeout}")
-        rule = None if folder is None else read_folder(folder).rule
+        manifest = None if folder is None else read_folder(folder)
         self._port, self._baud, self._timeout = port, baud, timeout
         self._unread = b""
         with self._reporting():
             self._line = serial.serial_for_url(port, baudrate=baud, timeout=0.05)
         try:
-            self.self_test_passed, version, self.n, longest_ms, fingerprint = self._identify()
-            if version != protocol.VERSION:
+            identity = self._identify()
+            self.self_test_passed = identity.self_test_passed
+            self.n, self.payload = identity.n, identity.payload
+            self._bits_out = self.payload or self.n
+            if identity.version not in protocol.IDENTITIES:
                 raise ToolError(f"the bitstream on {port} is another version's: build it again")
-            if rule and fingerprint != protocol.fingerprint(rule):
+            if manifest and (difference := _difference(identity, manifest)):
                 raise ToolError(
-                    f"the board on {port} holds another code or rule than {folder}: "
+                    f"the board on {port} holds another {difference} than {folder}: "
                     "load that folder's bitstream"
                 )
             # Ten bits to a byte, both ways, and every byte escaped at worst.
             on_the_line = 10 * 2 * 2 * (protocol.frame_bytes(self.n) + 8) / baud
-            self._frame_seconds = timeout + on_the_line + longest_ms / 1000
+            self._frame_seconds = timeout + on_the_line + identity.longest_ms / 1000
             with self._reporting():
                 self._line.write_timeout = self._frame_seconds
         except BaseException:
@@ -68,19 +73,25 @@ class BoardDecoder:
             raise
 
     def decode(self, received: ArrayLike) -> Decoded:
-        """As `ldpcforge.sim.decode`. A frame that the line corrupts or loses is sent again."""
+        """Decode as `ldpcforge.sim.decode` does; with a `payload`, `bits` holds that alone.
+
+        A frame that the line corrupts or loses is sent again.
+        """
         frames = np.atleast_2d(as_bits(received, self.n, "frame"))
         result = Decoded(
-            np.empty_like(frames), np.empty(len(frames), np.bool_), np.empty(len(frames), np.int64)
+            np.empty((len(frames), self._bits_out), frames.dtype),
+            np.empty(len(frames), np.bool_),
+            np.empty(len(frames), np.int64),
         )
         for index, frame in enumerate(frames):
             reply = self._exchange(protocol.DECODE + protocol.pack_bits(frame))
             (status,) = protocol.STATUS.unpack(reply[-protocol.STATUS.size :])
-            if status & 2:
+            if protocol.STATUS_FIELDS.read(status, "framing_error"):
                 raise ToolError(f"the decoder on {self._port} reports a framing error: verify it")
             data = np.frombuffer(reply, np.uint8)
-            result.bits[index] = np.unpackbits(data, count=self.n, bitorder="little")
-            result.success[index], result.iterations[index] = status & 1, status >> 2
+            result.bits[index] = np.unpackbits(data, count=self._bits_out, bitorder="little")
+            result.success[index] = protocol.STATUS_FIELDS.read(status, "success")
+            result.iterations[index] = protocol.STATUS_FIELDS.read(status, "iterations")
         return result
 
     def close(self) -> None:
@@ -92,17 +103,17 @@ class BoardDecoder:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _identify(self) -> tuple[bool, int, int, int, bytes]:
-        """The board is deaf during its self-test, and may be part-way through an old reply."""
-        # The random bytes tell its reply from old ones.
+    def _identify(self) -> protocol.Identity:
+        """Ask until the board answers: it ignores the line during its self-test."""
+        # The board may still be sending an old reply. The random bytes tell ours from that.
         self._greeting = request = protocol.IDENTIFY + secrets.token_bytes(4)
         deadline = time.monotonic() + self._timeout
         wait = _ASK_AGAIN_SECONDS + 10 * 64 / self._baud
         while True:
             self._send(request)
             for packet in self._packets(wait):
-                if reply := _checked(request, packet, protocol.IDENTITY.size):
-                    return protocol.IDENTITY.unpack(reply)
+                if identity := _identity_in(request, packet):
+                    return identity
             if time.monotonic() > deadline:
                 raise ToolError(
                     f"no ldpcforge decoder answers on {self._port} at {self._baud} baud: "
@@ -111,7 +122,7 @@ class BoardDecoder:
             wait *= 1.5
 
     def _exchange(self, request: bytes) -> bytes:
-        size = protocol.frame_bytes(self.n) + protocol.STATUS.size
+        size = protocol.frame_bytes(self._bits_out) + protocol.STATUS.size
         for attempt in range(_ATTEMPTS):
             if attempt:
                 self._identify()
@@ -120,7 +131,7 @@ class BoardDecoder:
                 if reply := _checked(request, packet, size):
                     return reply
                 # A greeting that was repeated may be answered twice.
-                if not _checked(self._greeting, packet, protocol.IDENTITY.size):
+                if not _identity_in(self._greeting, packet):
                     break
         raise ToolError(
             f"a frame got no sound reply on {self._port} in {_ATTEMPTS} attempts: check the "
@@ -128,7 +139,7 @@ class BoardDecoder:
         )
 
     def _send(self, request: bytes) -> None:
-        """An END first, to close whatever the board took for the start of a packet."""
+        """Send an END first, which closes anything that the board took for a packet's start."""
         with self._reporting():
             self._line.write(bytes([protocol.END]) + protocol.escape(request))
 
@@ -154,8 +165,25 @@ class BoardDecoder:
             ) from error
 
 
+def _difference(identity: protocol.Identity, manifest: Manifest) -> str | None:
+    """In what the board's decoder gives other answers than the folder's."""
+    if identity.fingerprint != protocol.fingerprint(manifest.rule):
+        return "code or rule"
+    return "payload" if identity.payload != manifest.payload else None
+
+
+def _identity_in(request: bytes, packet: bytes) -> protocol.Identity | None:
+    for layout in protocol.IDENTITIES.values():
+        if reply := _checked(request, packet, layout.size):
+            return protocol.Identity(*layout.unpack(reply))
+    return None
+
+
 def _checked(request: bytes, packet: bytes, size: int) -> bytes | None:
-    """The reply of `size` bytes at the packet's end; the stump of an abandoned one may lead."""
+    """The reply of `size` bytes that ends the packet, or None if its checksum is wrong.
+
+    The start of an abandoned reply may come before it.
+    """
     reply, check = packet[-size - protocol.CHECK.size :][:size], packet[-protocol.CHECK.size :]
     sound = len(reply) == size and check == protocol.CHECK.pack(protocol.checksum(request, reply))
     return reply if sound else None

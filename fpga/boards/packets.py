@@ -1,4 +1,4 @@
-"""Between the bytes on the line and the packets that they frame."""
+"""SLIP framing in hardware: from the bytes on the line to packets, and back."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ PACKETS = stream.Signature(data.StructLayout({"data": 8, "end": 1}))
 
 
 class Unescaper(wiring.Component):
-    """No latency. An END always ends the packet, even straight after an ESCAPE."""
+    """Turns line bytes into packets, with no latency. An END ends a packet even after an ESCAPE."""
 
     i: stream.Interface
     o: stream.Interface
@@ -36,7 +36,10 @@ class Unescaper(wiring.Component):
 
 
 class Escaper(wiring.Component):
-    """No latency. The second byte of an escape follows whatever becomes of `i`."""
+    """Turns packets into line bytes, with no latency.
+
+    Once an ESCAPE is out, its second byte always follows, even if `i` is withdrawn.
+    """
 
     i: stream.Interface
     o: stream.Interface

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
+from ldpcforge.design.support.cache import work_folder
 from ldpcforge.design.support.progress import Progress, Status
 from ldpcforge.design.support.storage import write_whole
 from ldpcforge.fpga.boards.catalogue import Board
-from ldpcforge.fpga.flow.cache import Entry
 from ldpcforge.fpga.flow.routing import run_nextpnr, used_luts
 from ldpcforge.fpga.flow.synthesis import Synthesis
 from ldpcforge.fpga.flow.timing import critical_path, routed_mhz
-from ldpcforge.fpga.flow.tools import PACKER, TimeBudget, work_folder
+from ldpcforge.fpga.flow.tools import PACKER, RESULTS, TimeBudget
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,8 @@ FORMATS = {
 
 @dataclass(frozen=True)
 class Routed:
+    """A bitstream, with nextpnr's log and figures."""
+
     bits: bytes
     log: bytes
     luts: int
@@ -47,7 +49,7 @@ def route_board(
     budget: TimeBudget,
     progress: Progress,
 ) -> Routed:
-    """Whether it meets the board's clock is for the caller to judge."""
+    """Route the design and pack its bitstream. The caller checks that it meets the clock."""
     device = board.device
     form, packer = FORMATS[device.family.name], PACKER[device.family.name]
     arguments = [
@@ -55,7 +57,7 @@ def route_board(
         *("--freq", f"{board.clock_hz / 1e6:g}", "--timing-allow-fail", "--seed", str(seed)),
         *(f"--{form.constraints}", "constraints", form.configuration_option, "configuration"),
     ]
-    entry = Entry(synthesis.entry.key, packer.version, arguments, constraints)
+    entry = RESULTS.entry(synthesis.entry.key, packer.version, arguments, constraints)
 
     def compute() -> dict[str, Any]:
         with work_folder() as work:

@@ -1,4 +1,4 @@
-"""The power-up self-test: a host in miniature, with the test vectors in a ROM."""
+"""The power-up self-test, which acts as a host and sends test vectors from a ROM."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -11,13 +11,15 @@ from ldpcforge.design.code import Bits
 from ldpcforge.design.manifest import Manifest
 from ldpcforge.fpga.boards import protocol
 from ldpcforge.fpga.boards.packets import PACKETS
-from ldpcforge.sim.bench.packing import status_word
-from ldpcforge.sim.reference import Decoded
+from ldpcforge.sim.decoding import Decoded
 
 
 @dataclass(frozen=True)
 class Script:
-    """Requests, and the checksum that each reply must end in. `in_luts` spares block RAM."""
+    """The requests, and the checksum that must end each reply.
+
+    With `in_luts`, the ROM is built from LUTs, because no block RAM is left for it.
+    """
 
     requests: list[bytes]
     checksums: list[int]
@@ -25,8 +27,9 @@ class Script:
 
 
 def make_script(received: Bits, expected: Decoded, room: int) -> Script:
-    """As many vectors as `room` bytes of block RAM hold, or else one in LUTs.
+    """Choose as many vectors as `room` bytes of block RAM hold, or else one for a ROM in LUTs.
 
+    `expected.bits` is what the decoder puts out, so it holds only the payload if there is one.
     Corrected frames, failures and clean frames take turns, the longest decodings first, so that
     even a short list exercises the whole decoder.
     """
@@ -39,7 +42,9 @@ def make_script(received: Bits, expected: Decoded, room: int) -> Script:
     requests, checksums = [], []
     for _, _, index in turns[: max(count, 1)]:
         request = protocol.DECODE + protocol.pack_bits(received[index])
-        status = status_word(expected.success[index], expected.iterations[index])
+        status = protocol.STATUS_FIELDS.pack(
+            success=expected.success[index], iterations=expected.iterations[index]
+        )
         reply = protocol.pack_bits(expected.bits[index]) + protocol.STATUS.pack(status)
         requests.append(request)
         checksums.append(protocol.checksum(request, reply))
@@ -47,8 +52,10 @@ def make_script(received: Bits, expected: Decoded, room: int) -> Script:
 
 
 class SelfTest(wiring.Component):
-    """Sends each request on `o` and checks the reply on `i`, by its CRC-32, which spares the
-    ROM the expected bits. A reply that does not come in time fails the test too.
+    """Sends each request on `o`, and checks the reply on `i`.
+
+    Only the reply's CRC-32 is compared, so the ROM need not hold the expected bits. A reply that
+    does not come in time fails the test too.
     """
 
     i: stream.Interface
@@ -59,7 +66,9 @@ class SelfTest(wiring.Component):
     def __init__(self, manifest: Manifest, script: Script) -> None:
         self.script = script
         # The bridge moves a bit in about two clocks each way.
-        self.patience = 2 * manifest.max_latency + 16 * (manifest.beats * manifest.width + 64)
+        frames = (manifest.ports.input, manifest.ports.output)
+        longest = max(frame.beats * frame.width for frame in frames)
+        self.patience = 2 * manifest.max_latency + 16 * (longest + 64)
         super().__init__({"i": In(PACKETS), "o": Out(PACKETS), "done": Out(1), "passed": Out(1)})
 
     def elaborate(self, platform: Any) -> Module:

@@ -1,4 +1,4 @@
-"""The whole design on a board, short of its pins."""
+"""The whole design for a board, without the connections to its pins."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ from ldpcforge.fpga.boards.uart import Receiver, Transmitter, baud_divisor
 
 
 class BoardTop(wiring.Component):
-    """The self-test has the bridge to itself from power-up, and the serial line from then on.
+    """Connects the bridge to the self-test at power-up, and to the serial line afterwards.
 
     Both `leds` are lit during the test. After it, bit 1 alone means passed and bit 0 failed.
     """
@@ -56,7 +56,7 @@ class BoardTop(wiring.Component):
             wiring.connect(m, bridge.o, test.i)
             m.d.comb += unescaper.o.ready.eq(1)
 
-        # A decoder that hangs must not keep the host from learning so.
+        # The bridge restarts after the test, so the host gets an answer even if the decoder hung.
         handing_over = test.done & ~serving
         m.d.comb += [
             restart.eq(~awake[-1] | handing_over | receiver.overrun),

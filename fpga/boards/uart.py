@@ -13,7 +13,7 @@ _TOLERANCE = 0.02
 
 
 def baud_divisor(clock_hz: float, baud: int) -> int:
-    """Clocks in a bit."""
+    """The clocks in one bit at this baud rate. Raises if the clock cannot make the rate."""
     divisor = round(clock_hz / baud) if baud >= 300 else 0
     if divisor < _LEAST_DIVISOR or abs(clock_hz / divisor / baud - 1) > _TOLERANCE:
         raise InputError(
@@ -69,7 +69,7 @@ class Receiver(wiring.Component):
 
 
 class Transmitter(wiring.Component):
-    """Takes a byte whenever the line is idle."""
+    """Sends each byte of `i` on `tx`. It is ready whenever the line is idle."""
 
     i: stream.Interface
     tx: Signal

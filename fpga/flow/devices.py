@@ -25,8 +25,11 @@ class Resources:
 
 
 @dataclass(frozen=True)
-class Family:
-    """`luts`, `ffs` and `brams` say how many of each a cell of the synthesised netlist takes."""
+class DeviceFamily:
+    """How to count a family's resources from a netlist.
+
+    `luts` and `brams` map a cell type to how many of them it takes.
+    """
 
     name: str
     luts: Mapping[str, int]
@@ -37,30 +40,30 @@ class Family:
 
 @dataclass(frozen=True)
 class Device:
-    """Without a `capacity` it stands for a whole family, and is synthesised but not routed."""
+    """An FPGA and its tool options. One without a `capacity` is a family, and is not routed."""
 
     name: str
-    family: Family
+    family: DeviceFamily
     synthesis: str
     nextpnr: tuple[str, ...] = ()
     capacity: Resources | None = None
 
 
-ECP5 = Family(
+ECP5 = DeviceFamily(
     "ecp5",
     luts={"LUT4": 1, "CCU2C": 2, "TRELLIS_DPR16X4": 6},
     ffs=("TRELLIS_FF",),
     brams={"DP16KD": 1, "PDPW16KD": 1},
     bram_bits=18 * 1024,
 )
-ICE40 = Family(
+ICE40 = DeviceFamily(
     "ice40",
     luts={"SB_LUT4": 1},
     ffs=("SB_DFF",),
     brams={"SB_RAM40_4K": 1},
     bram_bits=4 * 1024,
 )
-XC7 = Family(
+XC7 = DeviceFamily(
     "xc7",
     luts={f"LUT{inputs}": 1 for inputs in range(1, 7)}
     | dict.fromkeys(("INV", "SRL16E", "SRLC32E", "RAM32X1S", "RAM64X1S"), 1)
@@ -108,7 +111,7 @@ _ALIASES = {
 
 
 def find_device(name: str) -> Device:
-    """Case, dashes and underscores do not matter."""
+    """The device with this name or alias. Case, dashes and underscores do not matter."""
     for device, aliases in _ALIASES.items():
         if plain_name(name) in map(plain_name, (device, *aliases)):
             return DEVICES[device]

@@ -1,4 +1,4 @@
-"""The whole flow for one Verilog file, keeping what was measured wherever it stops."""
+"""Synthesis, packing and routing of one Verilog file. If a step fails, earlier results are kept."""
 
 import re
 from collections.abc import Mapping
@@ -6,8 +6,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
+from ldpcforge.design.support.errors import OutOfTimeError
 from ldpcforge.design.support.progress import Progress, ignore
 from ldpcforge.fpga.flow.devices import Device, Resources
+from ldpcforge.fpga.flow.parts import DECODER, CostedPart
 from ldpcforge.fpga.flow.routing import pack, placed_mhz, placement_seed, route, routing_status
 from ldpcforge.fpga.flow.synthesis import synthesise
 from ldpcforge.fpga.flow.timing import CriticalPath
@@ -15,7 +17,6 @@ from ldpcforge.fpga.flow.tools import (
     DEFAULT_TIME_LIMIT,
     NEXTPNR,
     YOSYS,
-    OutOfTimeError,
     TimeBudget,
     ToolFailedError,
 )
@@ -28,7 +29,7 @@ NO_ROOM = re.compile(r"(unable|failed) to (place|route|find|expand)|routing desi
 
 @dataclass(frozen=True)
 class Implementation:
-    """`problem` says in words why an outcome is neither `routed` nor `synthesised`."""
+    """What the flow measured. Unless it is `routed` or `synthesised`, `problem` says why not."""
 
     outcome: Outcome
     tools: Mapping[str, str]
@@ -47,6 +48,7 @@ def implement(
     top: str,
     device: Device,
     *,
+    part: CostedPart = DECODER,
     synth_only: bool = False,
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 1,
@@ -58,7 +60,7 @@ def implement(
     found = Implementation("synthesised", {YOSYS.name: YOSYS.version})
     step = "synthesis"
     try:
-        synthesis = synthesise(verilog, top, device, budget, progress)
+        synthesis = synthesise(verilog, top, device, budget, progress, file=part.file)
         resources = synthesis.resources
         found = replace(found, resources=resources, cells=synthesis.cells)
         if device.capacity is None:
@@ -71,8 +73,8 @@ def implement(
             found = replace(found, resources=resources, luts_estimated=False)
         if excess := resources.excess(device.capacity):
             problem = (
-                f"the decoder does not fit {device.name}, as it needs {excess}: "
-                "choose fewer --lanes or --cores, or a larger --device"
+                f"the {part.name} does not fit {device.name}, as it needs {excess}: "
+                f"choose {part.smaller}, or a larger --device"
             )
             return replace(found, outcome="too_big", problem=problem)
         if synth_only:
@@ -94,8 +96,8 @@ def implement(
         if step == "synthesis" or not NO_ROOM.search(error.reason):
             raise
         problem = (
-            f"the decoder cannot be placed and routed on {device.name} ({error.reason}): "
-            "choose fewer --lanes or --cores, a larger --device or another --seed"
+            f"the {part.name} cannot be placed and routed on {device.name} ({error.reason}): "
+            f"choose {part.smaller}, a larger --device or another --seed"
         )
         return replace(
             found, outcome="unroutable", problem=problem, placed_mhz=placed_mhz(error.log)

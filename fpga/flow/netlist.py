@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ldpcforge.design.support.storage import write_whole
-from ldpcforge.fpga.flow.devices import Family
+from ldpcforge.fpga.flow.devices import DeviceFamily
 
 CLOCK = "clk"
 Cell = dict[str, Any]
@@ -54,11 +54,11 @@ class Netlist:
 
     @property
     def port_bits(self) -> int:
-        """Without the clock."""
+        """The bits of all ports but the clock."""
         return sum(len(port["bits"]) for port in self.module["ports"].values()) - 1
 
-    def without_pins(self, family: Family, widest_registered: int) -> "Netlist":
-        """Only the clock keeps its pin. Nothing is optimised after this, so no logic is lost.
+    def without_pins(self, family: DeviceFamily, widest_registered: int) -> "Netlist":
+        """A copy whose only port is the clock. Nothing optimises it later, so no logic is lost.
 
         Each port of up to `widest_registered` bits gets a flip-flop on every bit. They stand
         for the user's logic, so that the paths to and from the ports are timed too.
@@ -85,7 +85,7 @@ class Netlist:
         return Netlist(self.top, self.module | {"ports": {CLOCK: clock}, "cells": cells})
 
     def ice40_cells_without_lut(self) -> int:
-        """Flip-flops and carries that cannot share a logic cell with a LUT, and so use up one."""
+        """Count the flip-flops and carries that need a logic cell of their own, without a LUT."""
         cells = self.module["cells"].values()
         loads = Counter(
             net
@@ -114,7 +114,7 @@ class Netlist:
 
 
 def _name_ice40_luts(cells: dict[str, Cell]) -> dict[str, Cell]:
-    """A flip-flop loses its name to the LUT that it is packed with, so give the LUT that name."""
+    """Name each LUT after the flip-flop that it feeds, since packing keeps the LUT's name."""
     registers = {
         cell["connections"]["D"][0]: f"{name}$lut"
         for name, cell in cells.items()
@@ -129,7 +129,7 @@ def _name_ice40_luts(cells: dict[str, Cell]) -> dict[str, Cell]:
 
 
 def _net_names(module: dict[str, Any]) -> dict[object, str]:
-    """Of a net's aliases, the designer's own name over a generated one, and then the deepest."""
+    """One name for each net: the designer's rather than a generated one, and then the deepest."""
 
     def merit(name: str) -> tuple[bool, bool, int, int]:
         leaf = name.rpartition(".")[2]

@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from ldpcforge.design.support.arguments import checked_seed
+from ldpcforge.design.support.cache import work_folder
 from ldpcforge.design.support.progress import Progress, Status, ignore
 from ldpcforge.design.support.storage import write_whole
-from ldpcforge.fpga.flow.cache import Entry
 from ldpcforge.fpga.flow.devices import Device, Resources
 from ldpcforge.fpga.flow.netlist import Netlist
 from ldpcforge.fpga.flow.synthesis import Synthesis
 from ldpcforge.fpga.flow.timing import CriticalPath, critical_path, restore_path, routed_mhz
-from ldpcforge.fpga.flow.tools import NEXTPNR, TimeBudget, work_folder
+from ldpcforge.fpga.flow.tools import NEXTPNR, RESULTS, TimeBudget
 
-# nextpnr works on the slowest paths whatever the goal, so one that is seldom met serves all.
+# nextpnr works on the slowest paths whatever the goal, so one high goal serves every design.
 _TIMING = ("--freq", "250", "--timing-allow-fail")
 _LUT_SITES = {"ecp5": "TRELLIS_COMB", "ice40": "ICESTORM_LC"}
 
@@ -29,9 +29,9 @@ def placement_seed(seed: int) -> int:
 def pack(
     synthesis: Synthesis, device: Device, budget: TimeBudget, progress: Progress = ignore
 ) -> Resources:
-    """The decoder's own resources, with nothing around it."""
+    """Count the module's resources as nextpnr packs them, without registers on its ports."""
     arguments = [*device.nextpnr, "--pack-only"]
-    entry = Entry(synthesis.entry.key, NEXTPNR[device.family.name].version, arguments)
+    entry = RESULTS.entry(synthesis.entry.key, NEXTPNR[device.family.name].version, arguments)
 
     def compute() -> dict[str, Any]:
         netlist = synthesis.netlist().without_pins(device.family, widest_registered=0)
@@ -52,12 +52,12 @@ def route(
 ) -> tuple[float, CriticalPath, Path]:
     """The clock in MHz, the path that sets it, and nextpnr's log."""
     arguments = [*device.nextpnr, *_TIMING, "--seed", str(seed)]
-    entry = Entry(synthesis.entry.key, NEXTPNR[device.family.name].version, arguments)
+    entry = RESULTS.entry(synthesis.entry.key, NEXTPNR[device.family.name].version, arguments)
 
     def compute() -> dict[str, Any]:
         netlist = synthesis.netlist()
         assert device.capacity
-        # The registers on the data ports must not be why a decoder finds no room.
+        # The registers on the data ports are left out if they would overfill the device.
         taken = packed.luts if device.family.name == "ice40" else packed.ffs
         roomy = taken + netlist.port_bits <= 0.9 * device.capacity.ffs
         netlist = netlist.without_pins(device.family, netlist.port_bits if roomy else 1)
@@ -98,7 +98,7 @@ def run_nextpnr(
     budget: TimeBudget,
     progress: Progress,
 ) -> tuple[dict[str, Any], str]:
-    """The report and the log."""
+    """Run nextpnr in `folder`, and return its JSON report and its log."""
 
     def describe(log: str) -> Status:
         if "--pack-only" in arguments:

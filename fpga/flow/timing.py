@@ -32,7 +32,7 @@ class CriticalPath:
 
 
 def restore_path(stored: Mapping[str, Any]) -> CriticalPath:
-    """From its fields as they come back from JSON."""
+    """Rebuild a critical path from its JSON form."""
     values: dict[str, Any] = {**stored, "steps": tuple(map(tuple, stored["steps"]))}
     return CriticalPath(**values)
 
@@ -81,7 +81,7 @@ def _describe(step: Mapping[str, Any], start: str, end: str) -> str:
 
 
 def _place(end: Mapping[str, Any]) -> str:
-    """A register by its signal's name, and anything else by its cell and pin."""
+    """Name an end of a path: a register by its signal, and anything else by its cell and pin."""
     if match := re.match(r"(.*?)\$(register|port)", end["cell"]):
         name = match[1] if match[2] == "register" else f"port {match[1]}"
         pin = {"CE": "enable", "CEN": "enable", "LSR": "reset", "SR": "reset"}.get(end["port"])

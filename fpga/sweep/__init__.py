@@ -1,1 +1,1 @@
-"""Cost over many decoders, and the choice among them."""
+"""Costing many decoders, and choosing among them."""

@@ -4,10 +4,9 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ldpcforge.design.architectures import ARCHITECTURES, find_architecture
 from ldpcforge.design.code import QCCode
-from ldpcforge.design.manifest import ARCHITECTURES
-from ldpcforge.design.rule.decoder_rule import DecoderRule
-from ldpcforge.design.rule.layers import default_layers
+from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.support.arguments import checked_time_limit, frame_count
 from ldpcforge.design.support.cluster import open_workers
 from ldpcforge.design.support.errors import InputError
@@ -18,22 +17,23 @@ from ldpcforge.fpga.flow.devices import find_device
 from ldpcforge.fpga.flow.routing import placement_seed
 from ldpcforge.fpga.flow.tools import DEFAULT_TIME_LIMIT
 from ldpcforge.fpga.measure import Cost, check_simulation
-from ldpcforge.fpga.sweep.plan import Candidate, plan_sweep
+from ldpcforge.fpga.sweep.candidates import Candidate, plan_sweep
 from ldpcforge.fpga.sweep.points import DesignPoint, Exploration, mark_pareto
 from ldpcforge.fpga.sweep.runner import Runner
-from ldpcforge.fpga.sweep.store import Store
+from ldpcforge.fpga.sweep.store import PointStore
 from ldpcforge.fpga.sweep.worker import Settings
-from ldpcforge.sim.channel import checked_crossover
+from ldpcforge.sim.channels.binary_symmetric import checked_crossover
 
 JSON, CSV = "explore.json", "explore.csv"
 _ENOUGH_ERRORS = 100
+_RATE_KEYS = ("fer", "fer_low", "fer_high", "fer_frames")
 
 
 def explore(
     codes: QCCode | Sequence[QCCode],
     folder: PathLike,
     *,
-    architectures: Sequence[str] = ARCHITECTURES,
+    architectures: Sequence[str] = tuple(ARCHITECTURES),
     lanes: Sequence[int] | None = None,
     cores: Sequence[int] | None = None,
     width: int | None = None,
@@ -69,14 +69,14 @@ def explore(
     def make_rule(code: QCCode, arch: str) -> DecoderRule:
         return DecoderRule.for_code(
             code,
-            layers=layers or default_layers(arch),
+            layers=layers or find_architecture(arch).default_layers,
             thresholds=thresholds,
             iterations=iterations,
         )
 
     candidates = plan_sweep(_distinct(codes), make_rule, architectures, lanes, cores, width, note)
     synth_only = synth_only or target.capacity is None
-    store = Store(folder, Settings(target.name, crossover, synth_only, time_limit, seed))
+    store = PointStore(folder, Settings(target.name, crossover, synth_only, time_limit, seed))
     if scheduler is None:
         check_simulation()
     with open_workers(scheduler, threads) as workers:
@@ -104,23 +104,26 @@ def _distinct(codes: QCCode | Sequence[QCCode]) -> list[QCCode]:
 
 
 def _error_rate(
-    rule: DecoderRule, frames: int, store: Store, where: Mapping[str, Any]
+    rule: DecoderRule, frames: int, store: PointStore, where: Mapping[str, Any]
 ) -> dict[str, Any]:
     from ldpcforge.sim import simulate
 
     crossover, seed = store.settings.crossover, store.settings.seed
     inputs = ("error rate", rule.digest, crossover, frames, seed)
-    stored = store.load(*inputs)
-    keys = ("fer", "fer_low", "fer_high", "fer_frames")
-    if not all(isinstance(stored.get(key), int | float) for key in keys):
-        (found,) = simulate(
-            rule, crossover=crossover, frames=frames, errors=_ENOUGH_ERRORS, seed=seed, **where
-        )
-        stored = dict(
-            zip(keys, (found.fer, found.fer_low, found.fer_high, found.frames), strict=True)
-        )
-        store.save(stored, *inputs)
-    return {key: stored[key] for key in keys}
+    if stored := store.recall(inputs, _restore_rate):
+        return stored
+    (found,) = simulate(
+        rule, crossover=crossover, frames=frames, errors=_ENOUGH_ERRORS, seed=seed, **where
+    )
+    values = (found.fer, found.fer_low, found.fer_high, found.frames)
+    rate = dict(zip(_RATE_KEYS, values, strict=True))
+    store.remember(inputs, rate)
+    return rate
+
+
+def _restore_rate(stored: Mapping[str, Any]) -> dict[str, Any] | None:
+    rate = {key: stored[key] for key in _RATE_KEYS}
+    return rate if all(isinstance(value, int | float) for value in rate.values()) else None
 
 
 def _point(candidate: Candidate, cost: Cost, rate: Mapping[str, Any]) -> DesignPoint:

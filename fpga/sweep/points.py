@@ -8,7 +8,7 @@ from typing import Any
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.design.support.spreadsheet import format_records
 from ldpcforge.fpga.measure import Cost
-from ldpcforge.fpga.sweep.plan import describe
+from ldpcforge.fpga.sweep.candidates import describe
 
 _CSV_COLUMNS = (
     *("code", "n", "arch", "lanes", "cores", "width", "device", "outcome", "fits", "pareto"),
@@ -24,8 +24,8 @@ class DesignPoint:
 
     `fer` is the frame error rate of its code and rule over `fer_frames` frames at the sweep's
     crossover, with a 95% interval. `pareto` says that no other decoder of the sweep is as good in
-    LUTs, block RAMs and throughput, and better in one of them. A cheaper code is seldom as good a
-    code, so `pareto_for_code` says the same among the decoders of this code alone.
+    LUTs, block RAMs and throughput, and better in one of them. A cheaper code usually corrects
+    less, so `pareto_for_code` says the same among the decoders of this code alone.
     """
 
     code: str
@@ -43,12 +43,12 @@ class DesignPoint:
 
     @property
     def label(self) -> str:
-        """Such as `20 lanes, 2 cores`."""
+        """A short description, such as `20 lanes, 2 cores`."""
         return describe(self.arch, self.lanes, self.cores)
 
     @property
     def throughput(self) -> float | None:
-        """Mb/s if routed; bits a clock after synthesis alone; None if it is not a choice."""
+        """Mb/s if routed, or bits a clock after synthesis alone. None if it has a problem."""
         if self.cost.problem or not self.cost.mean_cycles:
             return None
         return self.cost.mbps or self.cost.n / self.cost.mean_cycles
@@ -122,7 +122,7 @@ def _beats(one: DesignPoint, other: DesignPoint) -> bool:
 
 
 def _burdens(point: DesignPoint) -> tuple[float, float, float]:
-    """Less is better in each."""
+    """LUTs, block RAMs and negated throughput, so that less is better in each."""
     return point.cost.luts or 0, point.cost.brams or 0, -(point.throughput or 0)
 
 

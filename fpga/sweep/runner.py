@@ -1,4 +1,4 @@
-"""Getting a cost for every candidate: from the store, by a bound, or from a worker."""
+"""Getting a cost for every candidate: load it if saved, skip it if too big, or measure it."""
 
 import threading
 import time
@@ -10,18 +10,18 @@ from ldpcforge.design.support.cluster import Workers
 from ldpcforge.design.support.progress import Note, Progress, Status
 from ldpcforge.fpga.flow.devices import DEVICES
 from ldpcforge.fpga.measure import Cost
-from ldpcforge.fpga.sweep.plan import Candidate, cannot_fit
-from ldpcforge.fpga.sweep.store import Store
+from ldpcforge.fpga.sweep.candidates import Candidate, cannot_fit
+from ldpcforge.fpga.sweep.store import PointStore
 from ldpcforge.fpga.sweep.worker import measure, measure_on_dask
 
-# Seconds to a unit of effort, routed and not, until this sweep has timed a point of its own.
+# Seconds for a unit of effort, by `synth_only`, until this sweep has timed a point of its own.
 _FIRST_GUESS = {False: 0.02, True: 0.008}
 
 
 class Runner:
-    """Small points go first, so that results come early and tell which large ones to skip."""
+    """Measures the small candidates first, since their results show which large ones to skip."""
 
-    def __init__(self, candidates: Sequence[Candidate], store: Store, note: Note) -> None:
+    def __init__(self, candidates: Sequence[Candidate], store: PointStore, note: Note) -> None:
         self.store = store
         self.settings = store.settings
         self.note = note
@@ -54,12 +54,12 @@ class Runner:
         for candidate in list(self.waiting):
             one_core = replace(candidate, hardware=replace(candidate.hardware, cores=1))
             reason = cannot_fit(candidate, DEVICES[self.settings.device], self.costs.get(one_core))
-            informer_is_due = (
+            waits_for_one_core = (
                 one_core != candidate and one_core in self.candidates and one_core not in self.costs
             )
             if reason:
                 self._record(candidate, self.settings.unmeasured(candidate, "skipped", reason))
-            elif informer_is_due or len(self.running) >= slots:
+            elif waits_for_one_core or len(self.running) >= slots:
                 continue
             else:
                 self.running[self._submit(workers, candidate)] = (candidate, time.monotonic())

@@ -1,28 +1,28 @@
-"""Measuring one point, in a process of its own: a crash then costs one point, and a stop is quick.
+"""Measuring one point of a sweep in a process of its own.
 
-The two processes talk through files in a temporary folder.
+A crash then costs only that point, and a stop is quick. The two processes talk through files in
+a temporary folder.
 """
 
-import os
 import pickle
 import signal
-import subprocess
 import sys
-import threading
 from collections.abc import Callable
-from contextlib import suppress
+from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from pathlib import Path
 
+from ldpcforge.design.support import processes
+from ldpcforge.design.support.cache import work_folder
 from ldpcforge.design.support.errors import LdpcForgeError
 from ldpcforge.design.support.progress import Status
 from ldpcforge.design.support.storage import write_whole
 from ldpcforge.fpga.flow.implement import Outcome
-from ldpcforge.fpga.flow.tools import work_folder
 from ldpcforge.fpga.measure import Cost, cost, with_clocks
-from ldpcforge.fpga.sweep.plan import Candidate
+from ldpcforge.fpga.sweep.candidates import Candidate
 
 _CHILD = f"from {__name__} import serve; serve()"
+_GRACE = 0.7  # Seconds for a stopped child to end its tools and remove their folders.
 
 
 @dataclass(frozen=True)
@@ -41,42 +41,32 @@ class Settings:
 
 
 def measure(candidate: Candidate, settings: Settings, go_on: Callable[[str], bool]) -> Cost:
-    """`go_on` hears the current step several times a second, and ends the work with False."""
+    """Measure in a child process.
+
+    `go_on` is told the current step several times a second, and stops the work by returning False.
+    """
     with work_folder() as folder:
+
+        def watch(_log: str) -> None:
+            if not go_on((folder / "step").read_text()):
+                raise CancelledError
+
         (folder / "job").write_bytes(pickle.dumps((candidate, settings)))
         write_whole(folder / "step", "Starting")
-        with (
-            (folder / "log").open("wb") as log,
-            subprocess.Popen(
-                [sys.executable, "-c", _CHILD],
-                cwd=folder,
-                env=os.environ | _absolute_folders() | {"TMPDIR": str(folder)},
-                stdin=subprocess.PIPE,
-                stdout=log,
-                stderr=log,
-                start_new_session=True,
-            ) as child,
-        ):
-            try:
-                while child.poll() is None and go_on((folder / "step").read_text()):
-                    with suppress(subprocess.TimeoutExpired):
-                        child.wait(0.2)
-            finally:
-                child.terminate()  # It then stops its own children.
-                with suppress(subprocess.TimeoutExpired):
-                    child.wait(0.7)
-                child.kill()
-                child.wait()
+        command, variables = [sys.executable, "-c", _CHILD], {"TMPDIR": str(folder)}
+        try:
+            ended = processes.run(command, folder / "log", variables, watch=watch, grace=_GRACE)
+        except CancelledError:
+            return settings.unmeasured(candidate, "failed", "the sweep was stopped")
         if (folder / "result").exists():
             result: Cost = pickle.loads((folder / "result").read_bytes())
             return result
-        last_words = (folder / "log").read_text(errors="replace").strip().rpartition("\n")[2]
-    problem = f"its process ended with status {child.returncode} ({last_words or 'no message'})"
+    problem = f"its process ended with status {ended.status} ({ended.last_line})"
     return settings.unmeasured(candidate, "failed", problem)
 
 
 def measure_on_dask(candidate: Candidate, settings: Settings) -> Cost:
-    """Dask cannot end a running task, so look out for the client's having dropped this one."""
+    """Measure on a Dask worker. Dask cannot end a running task, so this stops once cancelled."""
     from distributed import get_worker
 
     worker = get_worker()
@@ -85,15 +75,10 @@ def measure_on_dask(candidate: Candidate, settings: Settings) -> Cost:
 
 
 def serve() -> None:
-    """The child's side."""
+    """Run in the child: generate and cost the decoder in `job`, and write `result`."""
     from ldpcforge.hdl.folder.generate import generate
 
-    def end_with_parent() -> None:
-        os.read(0, 1)
-        os.kill(os.getpid(), signal.SIGTERM)
-
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    threading.Thread(target=end_with_parent, daemon=True).start()
     candidate, settings = pickle.loads(Path("job").read_bytes())
 
     def progress(status: Status) -> None:
@@ -107,9 +92,3 @@ def serve() -> None:
     except LdpcForgeError as error:
         result = settings.unmeasured(candidate, "failed", str(error))
     write_whole("result", pickle.dumps(result))
-
-
-def _absolute_folders() -> dict[str, str]:
-    """Settings that would mean another folder after the child's change of directory."""
-    paths = {name: os.environ.get(name) for name in ("LDPCFORGE_CACHE", "YOWASP_CACHE_DIR")}
-    return {name: str(Path(path).absolute()) for name, path in paths.items() if path}

@@ -1,27 +1,28 @@
 """Writing the generated folder."""
 
 import re
+from dataclasses import replace
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 import jinja2
 
-from ldpcforge.design.manifest import VERILOG, Manifest, write_manifest
-from ldpcforge.design.rule.decoder_rule import DecoderRule
-from ldpcforge.design.rule.thresholds import spell_thresholds
+from ldpcforge.design.encoding.payload import runs_of
+from ldpcforge.design.manifest import ENCODER_VERILOG, VERILOG, Manifest, write_manifest
+from ldpcforge.design.rules.gallager_b.rule import DecoderRule
+from ldpcforge.design.rules.gallager_b.thresholds import spell_thresholds
 from ldpcforge.design.support import ledger
 from ldpcforge.design.support.progress import Progress, Status, ignore
 from ldpcforge.design.support.storage import PathLike, write_whole
-from ldpcforge.hdl.axi import AxiDecoder
+from ldpcforge.hdl.architectures import CORES
+from ldpcforge.hdl.axi import AxiDecoder, AxiEncoder
 from ldpcforge.hdl.folder.tidy import NO_INITIAL_VALUES
 from ldpcforge.hdl.folder.verilog import verilog_modules
 from ldpcforge.hdl.hardware import Hardware
 
 DATASHEET = "datasheet.md"
-_FROM_TEMPLATES = (VERILOG, DATASHEET, "decoder.core", "decoder.sdc", "decoder.lpf")
-# Where a user starts; `cost` measures what a device really reaches.
-_CONSTRAINT_MHZ = {"serial": 100, "parallel": 25}
-_QUICK_EDGES = 20_000
+_DESCRIPTIONS = (DATASHEET, "decoder.core", "decoder.sdc", "decoder.lpf")
 
 
 def generate(
@@ -35,12 +36,14 @@ def generate(
 
     They replace what ldpcforge wrote to `folder` before, and no other file. The same arguments
     give the same bytes. Raises InputError, with `folder` unchanged, if `hardware` cannot be built.
-    The test vectors that the command adds come from `ldpcforge.sim.add_vectors`.
+    With `hardware.encoder` it also writes `encoder.v`. The test vectors that the command adds
+    come from `ldpcforge.sim.add_vectors`.
     """
     hardware = (hardware or Hardware()).resolved(rule)
     with ledger.replacing(folder) as draft:
         progress(Status("Generating the decoder", detail=_patience(rule, hardware)))
         decoder = AxiDecoder(rule, hardware)
+        modules = {VERILOG: verilog_modules(decoder, hardware.top)}
         manifest = Manifest(
             rule,
             top=hardware.top,
@@ -50,33 +53,53 @@ def generate(
             cores=hardware.cores,
             max_latency=decoder.max_latency,
             memory_bits=decoder.memory_bits,
+            payload=decoder.payload,
+            data_width=decoder.data_width,
         )
-        facts = {
-            "manifest": manifest,
-            "rule": rule,
-            "code": rule.code,
-            "code_name": _plain_text(rule.code.name),
-            "version": metadata.version("ldpcforge"),
-            "mhz": _CONSTRAINT_MHZ[hardware.arch],
-            "thresholds": {
-                degree: spell_thresholds(table) for degree, table in rule.thresholds.items()
-            },
-            "no_initial_values": NO_INITIAL_VALUES,
-            "modules": verilog_modules(decoder),
-        }
-        templates = _templates()
-        for name in _FROM_TEMPLATES:
-            write_whole(draft / name, templates.get_template(f"{name}.j2").render(facts))
+        encoder_facts = {}
+        if hardware.encoder:
+            progress(Status("Generating the encoder"))
+            encoder = AxiEncoder(rule.code, hardware)
+            modules[ENCODER_VERILOG] = verilog_modules(encoder, hardware.encoder_top)
+            encoder_facts = {"encoder_memory_bits": encoder.memory_bits}
+            manifest = replace(
+                manifest,
+                encoder_top=hardware.encoder_top,
+                encoder_latency=encoder.max_latency,
+                encoder_cycles=encoder.cycles,
+            )
+        facts, templates = _facts(manifest) | encoder_facts, _templates()
+        for name in (*modules, *_DESCRIPTIONS):
+            template = templates.get_template(f"{name}.j2")
+            write_whole(draft / name, template.render(facts, modules=modules.get(name)))
         write_manifest(draft, manifest)
     return manifest
 
 
+def _facts(manifest: Manifest) -> dict[str, Any]:
+    """What the templates may use."""
+    rule = manifest.rule
+    return {
+        "manifest": manifest,
+        "ports": manifest.ports,
+        "rule": rule,
+        "code": rule.code,
+        "code_name": _plain_text(rule.code.name),
+        "version": metadata.version("ldpcforge"),
+        "mhz": CORES[manifest.arch].constraint_mhz,
+        "thresholds": {degree: spell_thresholds(runs) for degree, runs in rule.thresholds.items()},
+        "no_initial_values": NO_INITIAL_VALUES,
+        "payload_runs": manifest.payload and runs_of(manifest.reference_encoder.payload_positions),
+    }
+
+
 def _patience(rule: DecoderRule, hardware: Hardware) -> str:
     """Amaranth reports no progress, so say at the start what will take long."""
-    edges = rule.code.edge_count * hardware.cores
-    if hardware.arch != "parallel" or edges < _QUICK_EDGES:
+    core = CORES[hardware.arch]
+    count, _, units = core.size(rule.code, hardware.lanes or rule.code.lift)
+    if core.slow_from is None or count * hardware.cores < core.slow_from:
         return ""
-    return f"logic for each of {edges:,} edges takes a while"
+    return f"logic for each of {count * hardware.cores:,} {units} takes a while"
 
 
 def _templates() -> jinja2.Environment:

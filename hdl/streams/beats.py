@@ -1,9 +1,13 @@
-"""What travels on the streams, and what every decoder core has in common."""
+"""The layouts of input and output beats, and `Core`, the base class of the cores."""
 
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ldpcforge.design.rule.decoder_rule import DecoderRule
+from ldpcforge.design.ports import StatusLayout
+
+# Amaranth holds 65,536 bits in a signal, and in all top-level inputs together. A beat shares
+# its signal with `last` and the status, of up to 17 bits.
+WIDEST_BEAT = 65_536 - 32
 
 
 def input_beat(width: int) -> data.StructLayout:
@@ -16,35 +20,32 @@ def framed_beat(width: int) -> data.StructLayout:
     return data.StructLayout({"data": width, "last": 1, "framing_error": 1})
 
 
-def frame_status(max_iterations: int) -> data.StructLayout:
-    """The layout of `m_axis_tuser`."""
-    return data.StructLayout(
-        {"success": 1, "framing_error": 1, "iterations": max_iterations.bit_length()}
-    )
+def status_bits(status: StatusLayout) -> data.StructLayout:
+    return data.StructLayout({field.name: field.bits for field in status.fields})
 
 
-def output_beat(width: int, max_iterations: int) -> data.StructLayout:
-    """A beat of decisions. `status` is the same on every beat of a frame."""
-    return data.StructLayout({"data": width, "last": 1, "status": frame_status(max_iterations)})
+def output_beat(width: int, status: StatusLayout) -> data.StructLayout:
+    """A beat of a result. `status` is the same on every beat of a frame."""
+    return data.StructLayout({"data": width, "last": 1, "status": status_bits(status)})
 
 
 class Core(wiring.Component):
-    """A decoder at its own width, which divides n, for frames of exactly n / width beats.
+    """Works on frames of the right length, in whole beats of its own `width`.
 
-    Each frame on `i` gives one on `o`, in order. A frame with `framing_error` comes out with
-    that bit set and `success` clear; its data and iteration count mean nothing.
+    Each frame on `i` gives one on `o`, in order. A frame with `framing_error` comes out with that
+    bit of its status set, and `success` clear if there is one. The rest of it means nothing.
     """
 
     i: stream.Interface
     o: stream.Interface
 
-    def __init__(self, rule: DecoderRule, width: int) -> None:
-        self.rule = rule
+    def __init__(self, width: int, status: StatusLayout) -> None:
         self.width = width
+        self.status = status
         super().__init__(
             {
                 "i": In(stream.Signature(framed_beat(width))),
-                "o": Out(stream.Signature(output_beat(width, rule.max_iterations))),
+                "o": Out(stream.Signature(output_beat(width, status))),
             }
         )
 

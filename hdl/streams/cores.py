@@ -1,10 +1,10 @@
-"""Several cores behind one pair of streams."""
+"""Shares frames among several cores, and returns their results in order."""
 
 from collections.abc import Sequence
 
 from amaranth import Cat, Module, Mux, Signal, Value
 
-from ldpcforge.hdl.expressions import select
+from ldpcforge.hdl.blocks.expressions import select
 from ldpcforge.hdl.streams.beats import Core
 
 
@@ -17,7 +17,7 @@ class CoreBank(Core):
 
     def __init__(self, cores: Sequence[Core]) -> None:
         self._cores = cores
-        super().__init__(cores[0].rule, cores[0].width)
+        super().__init__(cores[0].width, cores[0].status)
 
     @property
     def max_latency(self) -> int:

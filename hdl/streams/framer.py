@@ -1,4 +1,4 @@
-"""From frames as the user marks them to frames of the right length."""
+"""Makes every frame the right length, wherever the user puts `last`."""
 
 from amaranth import Module, Mux, Signal
 from amaranth.lib import stream, wiring

@@ -1,4 +1,4 @@
-"""Frames from beats of one width to beats of another."""
+"""Repacks a stream of frames from beats of one width into beats of another."""
 
 from math import gcd
 
@@ -6,7 +6,7 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from ldpcforge.hdl.expressions import named
+from ldpcforge.hdl.blocks.expressions import named
 
 _MULTIPLEXERS_PER_CLOCK = 3
 
@@ -16,8 +16,9 @@ class Gearbox(wiring.Component):
 
     Each clock moves one *piece*: the bits that an input beat and an output beat have in common.
     So the narrow side moves a beat each clock, and waits one clock wherever a beat straddles two
-    of the wide side's. Only the input beat is rotated; flip-flop enables put it in its place.
-    Spare bits are ignored on `i` and 0 on `o`. Other fields follow the beat's last piece.
+    of the wide side's. The input beat is rotated into line with the output register, of which
+    only the piece's part is written. Spare bits are ignored on `i` and 0 on `o`. An output beat
+    takes its other fields, such as the status, from the input beat that completes it.
     """
 
     i: stream.Interface

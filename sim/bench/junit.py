@@ -1,6 +1,7 @@
-"""A verification as JUnit XML, with a test case for each scenario."""
+"""A verification as JUnit XML, with a suite for each part and a test case for each scenario."""
 
 import re
+from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ldpcforge.sim.bench.results import Verification
@@ -9,20 +10,30 @@ _FAILURES_SHOWN = 20
 
 
 def junit_xml(result: Verification) -> bytes:
-    outcomes = [scenario.outcome for scenario in result.scenarios]
-    totals = {
-        "name": f"ldpcforge verify {result.top}",
+    parts = list(result.parts.values()) or [result]
+    root = Element("testsuites", _totals(parts))
+    for part in parts:
+        _add_suite(root, part)
+    return _document(root)
+
+
+def _totals(parts: Sequence[Verification]) -> dict[str, str]:
+    outcomes = [scenario.outcome for part in parts for scenario in part.scenarios]
+    return {
+        "name": f"ldpcforge verify {parts[0].top}",
         "tests": str(len(outcomes)),
         "failures": str(outcomes.count("failed")),
         "errors": "0",
         "skipped": str(outcomes.count("skipped")),
-        "time": f"{result.seconds:.3f}",
+        "time": f"{sum(part.seconds for part in parts):.3f}",
     }
-    root = Element("testsuites", totals)
-    suite = SubElement(root, "testsuite", totals)
+
+
+def _add_suite(root: Element, result: Verification) -> None:
+    suite = SubElement(root, "testsuite", _totals([result]))
     properties = SubElement(suite, "properties")
     keys = ("simulator", "simulator_version", "seed", "crossover", "frames", "mean_cycles")
-    values = {key: getattr(result, key) for key in keys}
+    values = {key: getattr(result, key) for key in (*keys, "intact_payloads")}
     values |= {f"coverage.{name}": count for name, count in result.coverage.items()}
     for name, value in values.items():
         if value is not None:
@@ -38,11 +49,10 @@ def junit_xml(result: Verification) -> bytes:
             element.text = "\n".join(lines)
         elif scenario.outcome == "skipped":
             SubElement(case, "skipped", message="no such frame was found, or the run ended early")
-    return _document(root)
 
 
 def unfinished_xml(top: str) -> bytes:
-    """What stands while a run lasts, so that one that never ends leaves no earlier pass behind."""
+    """An error report that is written before a run, so that a killed run leaves no old pass."""
     root = Element("testsuites")
     suite = SubElement(root, "testsuite", name=f"ldpcforge verify {top}", tests="1", errors="1")
     case = SubElement(suite, "testcase", classname=top, name="verify")

@@ -1,55 +1,14 @@
 """What `verify` returns."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ldpcforge.sim.bench.messages import EVENTS
+from ldpcforge.sim.bench.protocol.outcomes import Failure, Scenario
+from ldpcforge.sim.bench.subjects.table import MAIN_PART, for_part
 
-COVERAGE = (
-    "no_errors",
-    "single_error",
-    "all_ones",
-    "corrected",
-    "last_iteration_success",
-    "failure",
-    "wrong_codeword",
-    "latency_at_iteration_limit",
-    "stated_latency_reached",
-    *EVENTS,
-)
 _FAILURES_IN_JSON = 100
-
-
-@dataclass(frozen=True)
-class Failure:
-    """One wrong frame or broken rule.
-
-    `kind` is "mismatch", "protocol", "latency", "hang" or "stopped". `frame` counts all frames of
-    the run from 0, `bit` is the first wrong one, and `time_ns` is the place in the waveforms.
-    """
-
-    scenario: str
-    kind: str
-    message: str
-    frame: int | None
-    bit: int | None
-    time_ns: int
-
-    def __str__(self) -> str:
-        frame = "" if self.frame is None else f"frame {self.frame} "
-        return f"{frame}in '{self.scenario}', at {self.time_ns} ns: {self.message}"
-
-
-@dataclass(frozen=True)
-class Scenario:
-    """`outcome` is "passed", "failed" or "skipped". `frames` counts those that came out."""
-
-    name: str
-    outcome: str
-    frames: int
-    seconds: float
 
 
 @dataclass(frozen=True)
@@ -61,6 +20,12 @@ class Verification:
     `timed_frames` frames; it is None after a failure or a replay. `worst_latency` is the longest
     that was seen, and `max_latency` the stated bound. `coverage` counts what really occurred.
     `files` has the paths of "junit", "waves" and "frames", as far as they were written.
+
+    For a folder with an encoder, `parts` has a `Verification` for each of "decoder", "encoder" and
+    "link" that ran; otherwise it is empty. `failures`, `scenarios` and `files` then cover all
+    parts, under names such as "encoder: resets" and "link_waves", and the other fields repeat
+    those of the first, which `part` names. The link has no `max_latency`, and it alone has
+    `intact_payloads`, which counts how many of its `frames` came back as they were sent.
     """
 
     top: str
@@ -73,13 +38,16 @@ class Verification:
     mean_cycles: float | None
     timed_frames: int
     worst_latency: int
-    max_latency: int
+    max_latency: int | None
     clocks: int
     seconds: float
     coverage: Mapping[str, int]
     scenarios: tuple[Scenario, ...]
     failures: tuple[Failure, ...]
     files: Mapping[str, Path]
+    intact_payloads: int | None = None
+    parts: Mapping[str, "Verification"] = field(default_factory=dict)
+    part: str = MAIN_PART
 
     @property
     def passed(self) -> bool:
@@ -91,10 +59,31 @@ class Verification:
         return len(self.failures)
 
     def to_json(self) -> dict[str, Any]:
-        fields: dict[str, Any] = {"passed": self.passed, "mismatches": self.mismatches} | asdict(
-            self
-        )
-        return fields | {
-            "failures": fields["failures"][:_FAILURES_IN_JSON],
-            "files": {kind: str(path) for kind, path in self.files.items()},
-        }
+        """The fields but `part`, and `intact_payloads` and `parts` only where they apply."""
+        shown = replace(self, failures=self.failures[:_FAILURES_IN_JSON], parts={})
+        fields = {"passed": self.passed, "mismatches": self.mismatches, **asdict(shown)}
+        fields["files"] = {kind: str(path) for kind, path in self.files.items()}
+        fields["parts"] = {name: part.to_json() for name, part in self.parts.items()}
+        del fields["part"]
+        if self.intact_payloads is None:
+            del fields["intact_payloads"]
+        if not self.parts:
+            del fields["parts"]
+        return fields
+
+
+def joined(parts: Mapping[str, Verification]) -> Verification:
+    """One result for a folder with an encoder, from those of its parts."""
+    scenarios, failures, files = [], [], {}
+    for name, part in parts.items():
+        scenarios += [replace(each, name=f"{name}: {each.name}") for each in part.scenarios]
+        failures += [replace(each, scenario=f"{name}: {each.scenario}") for each in part.failures]
+        for kind, path in part.files.items():
+            files[kind if kind == "junit" else for_part(name, kind, "_")] = path
+    return replace(
+        next(iter(parts.values())),
+        scenarios=tuple(scenarios),
+        failures=tuple(failures),
+        files=files,
+        parts=dict(parts),
+    )

@@ -1,4 +1,4 @@
-"""A stretch of frames as one piece of work, for a thread or for another machine."""
+"""Simulates a range of frame numbers as one task, on a thread or a Dask worker."""
 
 import time
 from dataclasses import dataclass, replace
@@ -6,19 +6,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ldpcforge.design.code import Integers
-from ldpcforge.design.rule.decoder_rule import DecoderRule
-from ldpcforge.sim.rates.graph import lay_out
-from ldpcforge.sim.rates.noise import make_noise
+from ldpcforge.design.rules.rule import Rule
+from ldpcforge.sim.algorithms import fast_decoder
+from ldpcforge.sim.channels.channel import Channel
+from ldpcforge.sim.decoding import Halt
 from ldpcforge.sim.rates.results import KEPT_FAILURES, ErrorRate
-from ldpcforge.sim.rates.sliced import Halt, decode_frames
 
 
 @dataclass(frozen=True)
 class Chunk:
-    """`failures` has a row for each frame in error, so that a run can stop at any of them.
+    """The results of frames `start` to `stop - 1`.
 
-    A row holds the frame's number, its bit errors, 1 if it went undetected, and the iterations
-    of the chunk up to its end.
+    `failures` has a row for each frame in error, so that a run can stop at any of them. A row holds
+    the frame's number, its bit errors, 1 if it went undetected, and the chunk's total of iterations
+    up to and including that frame.
     """
 
     start: int
@@ -28,12 +29,17 @@ class Chunk:
     seconds: float
 
 
+def compile_decoder(rule: Rule, channel: Channel) -> None:
+    """Get the fast decoder ready, so that no chunk's time includes its compilation."""
+    fast_decoder(rule, channel, 0).decode(np.arange(0))
+
+
 def run_chunk(
-    rule: DecoderRule, crossover: float, seed: int, start: int, stop: int, halt: Halt | None = None
+    rule: Rule, channel: Channel, seed: int, start: int, stop: int, halt: Halt | None = None
 ) -> Chunk:
-    graph, noise = lay_out(rule.code, rule.layers), make_noise(crossover, seed)
+    decoder = fast_decoder(rule, channel, seed)
     began = time.perf_counter()
-    outcomes = decode_frames(graph, rule.threshold_array(), noise, np.arange(start, stop), halt)
+    outcomes = decoder.decode(np.arange(start, stop), halt)
     wrong = np.flatnonzero(outcomes.bit_errors)
     so_far = np.cumsum(outcomes.iterations, dtype=np.int64)
     columns = (start + wrong, outcomes.bit_errors[wrong], outcomes.success[wrong], so_far[wrong])
@@ -43,9 +49,9 @@ def run_chunk(
 
 
 def extended(point: ErrorRate, chunk: Chunk, enough: int) -> ErrorRate:
-    """Add the chunk that follows `point`, up to the very frame that makes `enough` errors.
+    """Add the next chunk to `point`, stopping at the frame that brings it to `enough` errors.
 
-    So the counts do not depend on how the frames were cut into chunks.
+    Stopping there keeps the counts independent of how the frames were cut into chunks.
     """
     failures, stop, iterations = chunk.failures, chunk.stop, chunk.iterations
     if enough and point.frame_errors + len(failures) >= enough:

@@ -7,39 +7,42 @@ from collections.abc import Generator, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 
-from ldpcforge.design.rule.decoder_rule import DecoderRule
+from ldpcforge.design.rules.rule import Rule
 from ldpcforge.design.support.cluster import Workers
-from ldpcforge.sim.rates.chunks import Chunk, extended, run_chunk
-from ldpcforge.sim.rates.lanes import LANES
+from ldpcforge.sim.algorithms import model_of
+from ldpcforge.sim.channels.channel import Channel
+from ldpcforge.sim.decoding import Halt
+from ldpcforge.sim.rates.chunks import Chunk, compile_decoder, extended, run_chunk
 from ldpcforge.sim.rates.results import ErrorRate
-from ldpcforge.sim.rates.sliced import Halt
 
-_CHUNK_SECONDS = 1.0  # Long enough that a last batch of stuck frames costs little.
+_CHUNK_SECONDS = 1.0  # Long enough that a chunk's last, slow batch is a small part of it.
 _MOST_CHUNK_FRAMES = 1 << 19  # This bounds the memory.
 _BACKLOG = 16  # Chunks for each worker that may wait behind a late one.
 
 
 @dataclass(frozen=True)
 class Limits:
+    """A point ends when it has this many frames, or this many frame errors."""
+
     frames: int
-    errors: int  # 0 is never enough.
+    errors: int  # 0 means no limit.
 
     def reached(self, point: ErrorRate) -> bool:
         return point.frames >= self.frames or 0 < self.errors <= point.frame_errors
 
     def share(self, point: ErrorRate) -> float:
-        """How much of the point is done."""
+        """How much of the point is done, from 0 to 1."""
         return min(
             max(point.frames / self.frames, point.frame_errors / (self.errors or math.inf)), 1
         )
 
 
-def warm_up(workers: Workers, rule: DecoderRule) -> Iterator[None]:
+def warm_up(workers: Workers, rule: Rule, channel: Channel) -> Iterator[None]:
     """Compile the decoder where it will run. Yields while it waits."""
     if not workers.remote:
-        run_chunk(rule, 0.0, 0, 0, 1)  # Ctrl-C could not stop another thread in the compiler.
+        compile_decoder(rule, channel)  # Ctrl-C could not stop another thread in the compiler.
         return
-    waiting = {workers.submit(run_chunk, rule, 0.0, 0, 0, 1) for _ in range(workers.slots() or 1)}
+    waiting = {workers.submit(compile_decoder, rule, channel) for _ in range(workers.slots() or 1)}
     while waiting:
         for future in workers.finished(waiting):
             future.result()
@@ -48,22 +51,24 @@ def warm_up(workers: Workers, rule: DecoderRule) -> Iterator[None]:
 
 
 def count(
-    workers: Workers, rule: DecoderRule, point: ErrorRate, limits: Limits
+    workers: Workers, rule: Rule, point: ErrorRate, limits: Limits
 ) -> Generator[ErrorRate, None, None]:
-    """Carry `point` on to its limits. Yields it several times a second, and at the end."""
+    """Add frames to `point` until a limit. Yields it several times a second, and at the end."""
     halt = None if workers.remote else Halt()
     queue: deque[Future[Chunk]] = deque()
     began = time.perf_counter() - point.seconds
-    next_frame, size = point.frames, LANES
+    channel, batch = point.channel, model_of(rule).batch
+    next_frame, size = point.frames, batch
     try:
         while not limits.reached(point):
             slots = max(workers.slots(), 1)
             running = [future for future in queue if not future.done()]
             while len(running) < 2 * slots and len(queue) < _BACKLOG * slots:
-                stop = min(next_frame + _fair_size(point, limits, size, slots), limits.frames)
+                batches = max(_fair_size(point, limits, size, slots) // batch, 1)
+                stop = min(next_frame + batches * batch, limits.frames)
                 if stop == next_frame:
                     break
-                arguments = (rule, point.crossover, point.seed, next_frame, stop, halt)
+                arguments = (rule, channel, point.seed, next_frame, stop, halt)
                 running.append(workers.submit(run_chunk, *arguments))
                 queue.append(running[-1])
                 next_frame = stop
@@ -88,4 +93,4 @@ def _fair_size(point: ErrorRate, limits: Limits, size: int, slots: int) -> int:
     left = limits.frames - point.frames
     if limits.errors and point.frame_errors:
         left = min(left, int((limits.errors - point.frame_errors) / point.fer))
-    return max(min(size, left // (3 * slots)) // LANES, 1) * LANES
+    return min(size, left // (3 * slots))

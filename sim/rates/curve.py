@@ -2,18 +2,19 @@
 
 import math
 
-from ldpcforge.design.rule.decoder_rule import DecoderRule
+from ldpcforge.design.rules.rule import Rule
 from ldpcforge.design.support.progress import Progress, Status, ignore
+from ldpcforge.sim.algorithms import model_of
 from ldpcforge.sim.rates.chunks import run_chunk
-from ldpcforge.sim.rates.lanes import LANES
 from ldpcforge.sim.rates.results import ErrorRate
 from ldpcforge.sim.rates.simulate import simulate
 
 _POINTS = 8
+_FEWEST_FRAMES = 512
 _EDGES_A_POINT = 6e9  # About half a second of one core.
 
 
-def suggest_crossovers(rule: DecoderRule) -> list[float]:
+def suggest_crossovers(rule: Rule) -> list[float]:
     """Crossovers from the top of the rule's waterfall down towards its floor."""
     top, knee = _crossover_at(rule, 0.7), _crossover_at(rule, 0.1)
     step = min(max(math.log(top / knee) / 1.5, 0.03), 0.35)
@@ -23,16 +24,16 @@ def suggest_crossovers(rule: DecoderRule) -> list[float]:
 
 
 def quick_curve(
-    rule: DecoderRule, *, seed: int = 0, threads: int | None = None, progress: Progress = ignore
+    rule: Rule, *, seed: int = 0, threads: int | None = None, progress: Progress = ignore
 ) -> list[ErrorRate]:
-    """A few seconds' curve, which ends at the first point without an error.
+    """Simulate a curve in a few seconds. It ends at the first point without an error.
 
     The budget is in frames and not in time, so every machine gets the same counts.
     """
     task = "Simulating error rates"
     progress(Status(task))
     frames = float(f"{_EDGES_A_POINT / rule.code.edge_count:.1g}")
-    frames = int(min(max(frames, LANES), 2_000_000))
+    frames = int(min(max(frames, _FEWEST_FRAMES), 2_000_000))
     crossovers, points = suggest_crossovers(rule), []
     for done, crossover in enumerate(crossovers):
         progress(Status(task, done, len(crossovers), f"crossover {crossover:g}"))
@@ -42,10 +43,11 @@ def quick_curve(
     return points
 
 
-def _crossover_at(rule: DecoderRule, frame_error_rate: float) -> float:
-    low, high = 0.01 / rule.code.n, 0.5
+def _crossover_at(rule: Rule, frame_error_rate: float) -> float:
+    low, high, kind = 0.01 / rule.code.n, 0.5, model_of(rule).channel(rule)
     for _ in range(10):
         middle = float(f"{math.sqrt(low * high):.4g}")
-        failures = len(run_chunk(rule, middle, 0, 0, LANES).failures)
-        low, high = (low, middle) if failures > frame_error_rate * LANES else (middle, high)
+        channel = kind.at_crossover(middle, rate=1)  # The rate only sets Eb/N0, which is unused.
+        fer = len(run_chunk(rule, channel, 0, 0, _FEWEST_FRAMES).failures) / _FEWEST_FRAMES
+        low, high = (low, middle) if fer > frame_error_rate else (middle, high)
     return high

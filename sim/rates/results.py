@@ -6,7 +6,8 @@ from typing import Any
 from scipy.special import betaincinv
 
 from ldpcforge.design.code import Bits
-from ldpcforge.sim.rates.noise import error_patterns, make_noise
+from ldpcforge.sim.channels.channel import Channel
+from ldpcforge.sim.channels.kinds import restored_channel
 
 KEPT_FAILURES = 100
 KEYS = (
@@ -17,7 +18,7 @@ KEYS = (
 
 @dataclass(frozen=True, kw_only=True)
 class ErrorRate:
-    """The counts over frames 0 to `frames - 1` of the noise that `seed` gives at `crossover`.
+    """The counts over frames 0 to `frames - 1` of the noise that `seed` gives on a channel.
 
     Errors count over all n bits. `undetected` counts the frame errors that ended on another
     codeword. `ebn0` is None where it is not finite. `seconds` leaves out compilation.
@@ -27,7 +28,7 @@ class ErrorRate:
     code: str
     n: int
     k: int
-    crossover: float
+    crossover: float | None
     ebn0: float | None
     seed: int
     frames: int = 0
@@ -37,6 +38,11 @@ class ErrorRate:
     total_iterations: int = 0
     seconds: float = 0.0
     failures: tuple[int, ...] = field(default=(), repr=False)
+
+    @property
+    def channel(self) -> Channel:
+        """The channel that the frames went through."""
+        return restored_channel(self.crossover, self.ebn0)
 
     @property
     def fer(self) -> float:
@@ -60,12 +66,12 @@ class ErrorRate:
 
     @property
     def mean_iterations(self) -> float:
-        """A frame that fails its checks to the end counts with the iteration limit."""
+        """The mean over all frames. One that never meets its checks counts the iteration limit."""
         return self.total_iterations / max(self.frames, 1)
 
     def failing_frames(self) -> Bits:
-        """What was received in the `failures`, one to a row. The zero codeword was sent."""
-        return error_patterns(make_noise(self.crossover, self.seed), self.failures, self.n)
+        """The received frames listed in `failures`, one to a row, for the zero codeword."""
+        return self.channel.received_zeros(self.seed, self.failures, self.n)
 
     def to_json(self) -> dict[str, Any]:
         """The keys of `simulate --json`."""

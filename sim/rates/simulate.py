@@ -1,25 +1,22 @@
-"""Error rates of decoder rules on the binary symmetric channel."""
+"""Error rates of decoder rules by simulation, for any algorithm and channel."""
 
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing
-from numbers import Real
 
-from ldpcforge.design.analysis.rank import rank
-from ldpcforge.design.rule.decoder_rule import DecoderRule
+from ldpcforge.design.rules.algorithms import is_rule
+from ldpcforge.design.rules.rule import Rule
 from ldpcforge.design.support.arguments import checked_seed, frame_count
 from ldpcforge.design.support.cluster import Workers, open_workers
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.design.support.progress import Note, Progress, Status, ignore
 from ldpcforge.design.support.storage import PathLike
-from ldpcforge.sim.channel import checked_crossover, crossover_from_ebn0, ebn0_from_crossover
 from ldpcforge.sim.rates.counting import Limits, count, warm_up
-from ldpcforge.sim.rates.noise import crossover_name
+from ldpcforge.sim.rates.points import Values, empty_points, listed
 from ldpcforge.sim.rates.results import ErrorRate
-from ldpcforge.sim.rates.store import Store, open_store
+from ldpcforge.sim.rates.store import RateStore, open_store
 
-Rules = DecoderRule | Iterable[DecoderRule] | Mapping[str, DecoderRule]
-Values = float | Iterable[float] | None
+Rules = Rule | Iterable[Rule] | Mapping[str, Rule]
 
 _SAVE_SECONDS = 1
 
@@ -66,7 +63,7 @@ def simulate(
 
         def show(point: ErrorRate) -> None:
             detail = (
-                f"{point.code} at {point.crossover:.4g}, "
+                f"{point.code} at {point.channel.label}, "
                 f"{point.frame_errors:,} errors in {point.frames:,} frames"
             )
             if workers.remote and not workers.slots():
@@ -80,7 +77,7 @@ def simulate(
                 store.save(point)
             if rule is not warm and not limits.reached(point):
                 show(point)
-                for _ in warm_up(workers, warm := rule):
+                for _ in warm_up(workers, warm := rule, point.channel):
                     show(point)
             done.append(_finished(workers, rule, point, limits, store, show))
     watch(done)
@@ -89,10 +86,10 @@ def simulate(
 
 def _finished(
     workers: Workers,
-    rule: DecoderRule,
+    rule: Rule,
     start: ErrorRate,
     limits: Limits,
-    store: Store | None,
+    store: RateStore | None,
     show: Callable[[ErrorRate], None],
 ) -> ErrorRate:
     point, saved_at = start, time.monotonic()
@@ -109,39 +106,10 @@ def _finished(
     return point
 
 
-def empty_points(
-    name: str,
-    rule: DecoderRule,
-    crossovers: Sequence[float] | None,
-    decibels: Sequence[float] | None,
-    seed: int,
-) -> list[ErrorRate]:
-    if (crossovers is None) == (decibels is None):
-        raise InputError("give the channel either as --crossover or as --ebn0, such as --ebn0 7")
-    n = rule.code.n
-    k = n - rank(rule.code)
-    channels = [(checked_crossover(p), ebn0_from_crossover(p, k / n)) for p in crossovers or ()]
-    channels += [(crossover_from_ebn0(value, k / n), value) for value in decibels or ()]
-    distinct = {crossover_name(p): (p, value) for p, value in channels}
-    return [
-        ErrorRate(code=name, n=n, k=k, crossover=p, ebn0=value, seed=seed)
-        for p, value in distinct.values()
-    ]
-
-
-def listed(values: Values) -> list[float] | None:
-    if values is None:
-        return None
-    items = list(values) if isinstance(values, Iterable) else [values]
-    if not items or not all(isinstance(item, Real) for item in items):
-        raise InputError(f"a channel is a number or a list of numbers, not {values!r}")
-    return [float(item) for item in items]
-
-
-def _named(rules: Rules) -> dict[str, DecoderRule]:
+def _named(rules: Rules) -> dict[str, Rule]:
     given = rules.values() if isinstance(rules, Mapping) else rules
     each = list(given) if isinstance(given, Iterable) else [given]
-    if not each or not all(isinstance(rule, DecoderRule) for rule in each):
+    if not each or not all(is_rule(rule) for rule in each):
         raise InputError("give one or more decoder rules, as from DecoderRule.for_code(code)")
     if isinstance(rules, Mapping):
         return {str(name): rule for name, rule in rules.items()}
@@ -151,7 +119,7 @@ def _named(rules: Rules) -> dict[str, DecoderRule]:
     return named
 
 
-def _note_saved(store: Store, points: list[ErrorRate], limits: Limits, note: Note) -> None:
+def _note_saved(store: RateStore, points: list[ErrorRate], limits: Limits, note: Note) -> None:
     if frames := sum(point.frames for point in points):
         note(f"going on from the {frames:,} frames saved in {store.folder}")
     if any(p.frames > limits.frames or 0 < limits.errors < p.frame_errors for p in points):

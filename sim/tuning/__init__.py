@@ -1,1 +1,1 @@
-"""Better thresholds by simulation."""
+"""Searches by simulation for better thresholds for a Gallager-B rule."""

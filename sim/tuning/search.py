@@ -1,9 +1,9 @@
 """Hill climbing on threshold tables, over frames that were hard for the best table so far.
 
-A frame that ends within t iterations cannot tell apart two tables whose first t steps agree.
-So a few thousand slow frames, picked from many millions, judge a change to the later steps
-exactly as the millions would. They are replaced by new ones in every round, so that no table
-comes to fit them.
+Two tables whose first t steps agree give the same result on any frame that ends within t
+iterations. A change to the later steps can therefore be judged on a few thousand slow frames,
+picked from many millions, exactly as on all of them. Each round picks new frames, so that no table
+is fitted to one set.
 """
 
 import math
@@ -15,26 +15,27 @@ from itertools import cycle
 import numpy as np
 
 from ldpcforge.design.code import Integers
-from ldpcforge.design.rule.decoder_rule import DecoderRule
+from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.support.cluster import Workers
-from ldpcforge.sim.rates.graph import lay_out
-from ldpcforge.sim.rates.lanes import LANES
-from ldpcforge.sim.rates.noise import make_noise
-from ldpcforge.sim.rates.outcomes import Outcomes
-from ldpcforge.sim.rates.sliced import Halt, HaltedError, decode_frames
+from ldpcforge.sim.channels.binary_symmetric import BinarySymmetric
+from ldpcforge.sim.channels.bit_errors import make_noise
+from ldpcforge.sim.decoding import Halt, HaltedError, Outcomes
+from ldpcforge.sim.gallager_b.sliced.decoder import decode_frames
+from ldpcforge.sim.gallager_b.sliced.layout import lay_out
+from ldpcforge.sim.lanes import LANES
 from ldpcforge.sim.tuning.tables import Mutator, openings
 
 _RACE_SHARE = 0.12
 _ROUNDS = 9
-_FAILURES_WANTED = (200, 700, 2500)  # Fewer leave earlier steps open to change; more see finer.
+_FAILURES_WANTED = (200, 700, 2500)  # Small pools let early steps change; large are more exact.
 _POOL_EDGES = 2e8
 _CHUNK_EDGES = 5e8
-_STANDARD_ERRORS = 1.5  # By which a change must win.
+_STANDARD_ERRORS = 1.5  # The margin by which a change must win.
 
 
 @dataclass
 class _Pool:
-    """Of `drawn` frames, all that fail or take more than `fixed` iterations."""
+    """The hard frames among `drawn`: those that fail or take more than `fixed` iterations."""
 
     frames: Integers
     iterations: Integers
@@ -48,14 +49,17 @@ class _Pool:
         self.wrong = self.wrong[hard]
 
 
-class Search:
-    """`best` is valid at every moment. `tick` is called several times a second."""
+class TableSearch:
+    """The search for one rule and channel. It calls `tick` several times a second.
+
+    `best` always holds the best table so far, so the search may be stopped at any moment.
+    """
 
     def __init__(
         self,
         workers: Workers,
         rule: DecoderRule,
-        crossover: float,
+        channel: BinarySymmetric,
         seed: int,
         tick: Callable[[str], None],
     ) -> None:
@@ -63,7 +67,7 @@ class Search:
         self._workers, self._rule, self._tick = workers, rule, tick
         self._graph, self._noise = (
             lay_out(rule.code, rule.layers),
-            make_noise(crossover, seed, "tune"),
+            make_noise(channel.crossover, seed, "tune"),
         )
         self._mutator = Mutator(list(rule.thresholds), np.random.default_rng(seed))
         edges = len(self._graph.edges)
@@ -84,7 +88,7 @@ class Search:
             self._halt.set()
 
     def _race(self, tables: list[Integers], seconds: float) -> None:
-        """All tables on the same frames, twice as many each time; clear losers drop out."""
+        """Run all tables on the same frames, doubling the frames and dropping clear losers."""
         end, size = time.monotonic() + seconds, LANES
         errors, self.tried = np.zeros(len(tables), np.int64), len(tables)
         while len(tables) > 1 and time.monotonic() < end and errors.min() < _FAILURES_WANTED[-1]:
@@ -165,7 +169,7 @@ class Search:
 
 
 def _merit(pool: _Pool, which: Integers, result: Outcomes) -> tuple[float, int]:
-    """Above (0, 0) for a clear gain in failures, or for fewer iterations at no loss."""
+    """A trial's score: above (0, 0) for clearly fewer failures, or as many in fewer iterations."""
     before, after = pool.wrong[which] > 0, result.bit_errors > 0
     won, lost = int((before & ~after).sum()), int((after & ~before).sum())
     margin = won - lost - (_STANDARD_ERRORS * math.sqrt(won + lost) if lost else 0)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ldpcforge.design.code import Integers
-from ldpcforge.design.rule.decoder_rule import DecoderRule
+from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 
 _SWITCHES = (1, 2, 3, 5, 8, 12, 20)
 _CYCLES = ("majority", "majority,unanimous:2", "majority,unanimous:4")
@@ -23,7 +23,7 @@ def openings(rule: DecoderRule) -> list[Integers]:
 
 
 class Mutator:
-    """Random changes to a table. Most keep to patterns, which carry over to new frames best."""
+    """Random changes to a table. Most are regular patterns, which do best on new frames."""
 
     def __init__(self, degrees: list[int], rng: np.random.Generator) -> None:
         self._degrees, self._rng = np.array(degrees), rng
@@ -49,7 +49,7 @@ class Mutator:
                 pieces = [self._cycle(rows, span), rest]
             case 5:  # End on a cycle.
                 pieces = [self._cycle(rows, len(rest))]
-            case _:  # Start afresh, by an iteration in which nothing flips, and leave earlier.
+            case _:  # Restart by an iteration in which nothing flips, with a shorter opening.
                 opening = rows[: rng.integers(12)]
                 pieces = [self._degrees[None], opening, self._cycle(rows, span), rest]
         result = table.copy()
@@ -57,7 +57,7 @@ class Mutator:
         return result
 
     def _cycle(self, rows: Integers, length: int) -> Integers:
-        """Up to three steps, each held for a while, over and over."""
+        """`length` rows that repeat a cycle of up to three steps, each held for a few rows."""
         rng = self._rng
         steps = [
             self._step(rows).repeat(int(7 ** rng.random()), 0) for _ in range(rng.integers(1, 4))
@@ -69,7 +69,7 @@ class Mutator:
         return self._nudged(step) if self._rng.random() < 0.5 else step
 
     def _nudged(self, rows: Integers) -> Integers:
-        """One degree, or all of them, one up or one down."""
+        """Raise or lower by one the thresholds of one degree, or sometimes of all."""
         rng, count = self._rng, len(self._degrees)
         chosen = (np.arange(count) == rng.integers(count)) | (rng.random() < 0.3)
         moved = np.clip(rows + rng.choice((-1, 1)), self._lowest, self._degrees)

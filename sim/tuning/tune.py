@@ -6,17 +6,18 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ldpcforge.design.rule.decoder_rule import DecoderRule
+from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.support.arguments import checked_seed, checked_time_limit
 from ldpcforge.design.support.cluster import Workers, open_workers
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.design.support.progress import Note, Progress, Status, ignore
 from ldpcforge.design.support.storage import PathLike, write_json
-from ldpcforge.sim.rates.chunks import run_chunk
+from ldpcforge.sim.channels.binary_symmetric import BinarySymmetric
+from ldpcforge.sim.rates.chunks import compile_decoder
 from ldpcforge.sim.rates.counting import Limits, count
+from ldpcforge.sim.rates.points import empty_points, listed
 from ldpcforge.sim.rates.results import ErrorRate
-from ldpcforge.sim.rates.simulate import empty_points, listed
-from ldpcforge.sim.tuning.search import Search
+from ldpcforge.sim.tuning.search import TableSearch
 
 _SEARCH_SHARE = 0.8
 _ENOUGH_ERRORS = 10_000
@@ -27,7 +28,7 @@ _NOTABLY_SLOWER = 1.25
 class Tuning:
     """The best `rule` found, with its error rate and that of the rule that it started from.
 
-    Both are `simulate`'s counts for the seed, whose frames the search never sees.
+    Both rates are counted on the frames that `simulate` uses for the seed. The search uses others.
     """
 
     rule: DecoderRule
@@ -65,10 +66,11 @@ def tune(
         raise InputError("give a decoder rule, as from DecoderRule.for_code(code)")
     time_limit, seed = checked_time_limit(time_limit), checked_seed(seed)
     empty, *others = empty_points(rule.code.name, rule, listed(crossover), listed(ebn0), seed)
-    if others or not 0 < empty.crossover < 0.5:
+    channel = empty.channel
+    if others or not isinstance(channel, BinarySymmetric) or not 0 < channel.crossover < 0.5:
         raise InputError("tuning needs one crossover above 0 and below 0.5")
     progress(Status("Preparing the simulator"))
-    run_chunk(rule, 0.0, 0, 0, 1)
+    compile_decoder(rule, channel)
     began = time.monotonic()
 
     def ticker(task: str) -> Callable[[str], None]:
@@ -77,7 +79,7 @@ def tune(
         )
 
     with open_workers(threads=threads) as workers:
-        search = Search(workers, rule, empty.crossover, seed, ticker("Tuning"))
+        search = TableSearch(workers, rule, channel, seed, ticker("Tuning"))
         search.run(time_limit * _SEARCH_SHARE)
         table = {degree: tuple(search.best[:, degree].tolist()) for degree in rule.thresholds}
         best, tick = replace(rule, thresholds=table), ticker("Measuring on new frames")

@@ -27,7 +27,7 @@ WITH_ABSENT_INPUT = {
 }
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", [name for name in COMMANDS if name != "codes"])
 def test_an_absent_input_exits_2_with_one_message(cli, tmp_path, monkeypatch, command):
     monkeypatch.chdir(tmp_path)
     result = cli(command, *WITH_ABSENT_INPUT[command], "--json", exit_code=2)

@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ldpcforge.cli.bounds import interval, upper_bound
+from ldpcforge.cli.output.bounds import interval, upper_bound
 
 
 def test_bounds_are_rounded_outwards():

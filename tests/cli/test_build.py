@@ -1,12 +1,16 @@
 import json
+import re
 import shlex
 import subprocess
 import sys
 from dataclasses import replace
+from hashlib import sha256
 
 import pytest
 
+from helpers.bench import QUICKEST
 from helpers.codes import DATA
+from helpers.faults import wrapped
 from ldpcforge.cli import main_job
 from ldpcforge.design import QCCode, girth, load_code, read_folder, save_code
 
@@ -45,6 +49,34 @@ def test_the_main_job_from_a_protograph(cli, tmp_path):
     cli("design", *arguments, "-o", tmp_path / "same.qc")
     assert load_code(tmp_path / "same.qc") == load_code(folder / "code.qc")
     assert girth(load_code(folder / "code.qc")) == 10
+
+
+def test_a_link_is_built_costed_and_reported_in_both_halves(cli, tmp_path, no_curve):
+    link = ["--encoder", "--payload", 40, "--data-width", 8, "--synth-only"]
+    result = json.loads(cli("build", "tanner-155", *QUICK, *link, "-o", tmp_path, "--json").stdout)
+    assert (result["k"], result["payload"], result["data_width"]) == (64, 40, 8)
+    assert result["passed"] and len(result["verification"]["parts"]) == 3
+    assert result["encoder_cost"]["mean_cycles"] == result["encoder_cycles"]
+    assert result["encoder_cost"]["luts"] != result["cost"]["luts"]
+
+    page = (tmp_path / "report.html").read_text()
+    assert sha256((tmp_path / "encoder.v").read_bytes()).hexdigest() in page
+    assert f"{result['encoder_cost']['luts']:,}" in page and "came back as sent" in page
+    widths = re.findall(r"<td>[sm]_axis_tdata</td><td>\w+</td><td>(\d+)</td>", page)
+    assert widths == ["31", "8", "8", "31"]
+
+
+def test_a_wrong_encoder_fails_the_build(cli, tmp_path, monkeypatch, no_curve):
+    def spoil(draft):
+        (draft / "encoder.v").write_text(wrapped(draft, part="encoder", m_axis_tdata="data ^ 1"))
+
+    monkeypatch.setattr(main_job, "add_vectors", spoil)
+    arguments = ["tanner-155", *QUICK, "--encoder", "--crossover", 0.01, "--simulator", QUICKEST]
+    run = cli("build", *arguments, "-o", tmp_path, "--json", exit_code=1)
+    result = json.loads(run.stdout)
+    assert (result["passed"], result["mean_cycles"], result["encoder_cost"]) == (False, None, None)
+    assert "--part encoder" in run.stderr
+    assert "Do not use this link" in (tmp_path / "report.html").read_text()
 
 
 def test_a_second_build_leaves_nothing_old_and_keeps_the_users_files(cli, tmp_path, no_curve):
@@ -154,6 +186,7 @@ def test_the_smallest_code_outlives_a_refusal(cli, tmp_path):
         (["--coupled", "3,6,10"], "--lift"),
         (["--coupled", "3,6,10", "--lift", 2], "lift"),
         (["tanner-155", "--lanes", 5], "--lanes 31"),
+        (["tanner-155", "--encoder", "--payload", 65], "--payload 64"),
         (["tanner-155", "--device", "virtex"], "ecp5-85k"),
         (["tanner-155", "--crossover", 0.7], "crossover"),
         (["tanner-155", "--simulator", "questa"], "icarus"),

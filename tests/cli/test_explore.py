@@ -6,7 +6,7 @@ import pytest
 
 from helpers.sweeps import fake_tools
 from helpers.tiny import TINY, tiny_folder
-from ldpcforge.cli.bounds import interval
+from ldpcforge.cli.output.bounds import interval
 from ldpcforge.design import read_folder, save_code
 
 RULE = ("--thresholds", "majority", "--iterations", 3)

@@ -27,6 +27,49 @@ def test_every_option_reaches_the_folder_and_the_json(cli, tmp_path):
     assert (manifest.rule.layers, manifest.rule.thresholds) == (((0, 1, 2),), {3: (1, 2, 2)})
     assert facts["files"] == sorted(path.name for path in tmp_path.iterdir())
     assert "testbench.v" in facts["files"]
+    assert not {"k", "message_positions", "payload", "data_width", "encoder_top"} & set(facts)
+
+
+def test_the_options_of_the_link_reach_the_folder_and_the_json(cli, tmp_path):
+    options = ["--encoder", "--encoder-top", "tx", "--payload", 40, "--data-width", 8, "--json"]
+    facts = json.loads(cli("generate", "tanner-155", "-o", tmp_path, *options).stdout)
+    manifest = read_folder(tmp_path)
+    for key, value in {"k": 64, "payload": 40, "data_width": 8, "encoder_top": "tx"}.items():
+        assert facts[key] == getattr(manifest, key) == value
+    assert facts["message_positions"] == [[0, 62], [93, 93]]
+    assert "encoder.v" in facts["files"] and "module tx" in (tmp_path / "encoder.v").read_text()
+
+
+@pytest.mark.parametrize(
+    ("options", "new_lines"),
+    [
+        (["--data-width", 31], {}),
+        (["--data-width", 8], {"output frame": "20 beats of 8 bits"}),
+        (["--payload", 9], {"payload": "9 of the 64", "payload frame": "1 beat of 31 bits"}),
+        (
+            ["--encoder"],
+            {
+                "payload": "64 of the 64 message bits, at positions 0-62, 93",
+                "payload frame": "3 beats of 31 bits",
+                "encoder": "encoder.v, module ldpc_encoder",
+                "encoder speed": "clocks a frame",
+            },
+        ),
+    ],
+)
+def test_the_link_is_described_as_far_as_it_was_asked_for(cli, tmp_path, options, new_lines):
+    output = cli("generate", "tanner-155", "-o", tmp_path, *options).stdout
+    facts = dict(line.split("  ", 1) for line in output.splitlines())
+    usual = {"decoder", "code", "hardware", "frame", "latency", "memory", "datasheet", "next"}
+    assert set(facts) == usual | set(new_lines)
+    assert [label for label, text in new_lines.items() if text not in facts[label]] == []
+
+
+def test_a_folder_as_the_code_says_that_its_link_is_not_taken(cli, tmp_path):
+    first = cli("generate", "tanner-155", "--encoder", "--iterations", 2, "-o", tmp_path / "a")
+    second = cli("generate", tmp_path / "a", "--iterations", 2, "-o", tmp_path / "b")
+    assert "only the code" not in first.stderr
+    assert "only the code" in second.stderr and "payload or encoder" in second.stderr
 
 
 def test_the_parallel_architecture_packs_layers_and_takes_a_frame_a_beat(cli, tmp_path):
@@ -52,6 +95,12 @@ def test_a_published_code_that_is_not_quasi_cyclic(cli, tmp_path):
         (["--arch", "layered"], "serial or parallel"),
         (["--top", "my-decoder"], "not a Verilog name"),
         (["--width", 0], "--width"),
+        (["--payload", 8001], "the nearest is --payload "),
+        (["--payload", "most"], "a number of bits"),
+        (["--data-width", 0], "--data-width"),
+        (["--data-width", 10**6], "the nearest is --data-width"),
+        (["--encoder-top", "tx"], "add --encoder"),
+        (["--encoder", "--encoder-top", "my-encoder"], "--encoder-top"),
     ],
 )
 def test_a_refusal_writes_nothing(cli, tmp_path, options, message):

@@ -16,7 +16,7 @@ for number in (signal.SIGINT, signal.SIGHUP):
     signal.signal(number, signal.SIG_DFL)
 from ldpcforge.cli.app import main
 from ldpcforge.cli.commands import convert
-from ldpcforge.cli.options import Json
+from ldpcforge.cli.options.common import Json
 def run(as_json: Json = False):
 {body}
 convert.run = run
@@ -64,6 +64,12 @@ def test_a_repeated_signal_does_not_break_off_the_cleaning_up(tmp_path):
     assert not tmp_path.exists()
 
 
+def test_an_interrupt_leaves_no_warning_about_unused_hardware():
+    lines = ("import amaranth", "amaranth.hdl.Fragment.get(amaranth.Module(), None)")
+    half_made = ("unused = amaranth.Module()", "signal.raise_signal(signal.SIGINT)")
+    assert running(*lines, *half_made) == INTERRUPTED
+
+
 def test_a_fault_of_ours_keeps_its_traceback():
     code, _, errors = running("1 / 0")
     assert code == 1 and "ZeroDivisionError" in errors
@@ -101,11 +107,12 @@ def test_an_unwritable_home_is_stood_in_for(homeless):
 
 def test_python_callers_get_the_stand_in_for_yosys(homeless):
     script = """
-import subprocess
+from ldpcforge.design.support import processes
 from ldpcforge.hdl.folder import verilog
-real = subprocess.run
-probe = "import wasmtime; wasmtime.Config().cache = True"  # Yosys itself takes long to compile.
-subprocess.run = lambda command, **options: real([command[0], "-c", probe], **options)
+real = processes.run
+# Yosys itself takes long to compile.
+probe = f"import wasmtime; wasmtime.Config().cache = True; open({verilog._WRITTEN!r}, 'w')"
+processes.run = lambda command, *rest: real([command[0], "-c", probe], *rest)
 verilog._yosys("")
 """
     assert outcome("-c", script, env=homeless) == (0, "", "")

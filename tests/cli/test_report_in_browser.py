@@ -35,7 +35,7 @@ PROBE = """<script>addEventListener("load", () => {
 
 @pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")
 def test_the_report_stands_alone_and_fits_the_window(cli, tmp_path):
-    code = shutil.copy(ROOT / "design/formats/builtin/tanner-155.qc", tmp_path / f"{NAME}.qc")
+    code = shutil.copy(ROOT / "design/catalogue/tables/tanner-155.qc", tmp_path / f"{NAME}.qc")
     cli("build", code, "--iterations", 3, "--frames", 20, "-o", tmp_path / "out")
     page = tmp_path / "alone.html"
     page.write_bytes((tmp_path / "out" / "report.html").read_bytes() + PROBE.encode())

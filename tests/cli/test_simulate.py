@@ -10,7 +10,7 @@ import pytest
 
 from helpers.bench import QUICKEST
 from helpers.rates import counts, tanner
-from ldpcforge.cli.number_lists import parse_list
+from ldpcforge.cli.options.number_lists import parse_list
 from ldpcforge.cli.plots.error_rates import error_rate_figure
 from ldpcforge.design import load_code, save_code
 from ldpcforge.sim import read_results, simulate

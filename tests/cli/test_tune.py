@@ -3,16 +3,37 @@ import json
 import pytest
 
 from helpers.rates import tanner
-from ldpcforge.sim import tune
+from helpers.tuning import CODE, make_search_repeatable
+from ldpcforge.design import DecoderRule, save_code
+from ldpcforge.sim import simulate, tune
 
 
 def test_the_file_gives_simulate_the_reported_counts(cli, tmp_path):
     file, rule = tmp_path / "table.json", ["tanner-155", "--ebn0", 6, "--layers", "flooding"]
+    rule += ["--seed", 7]
     tuned = json.loads(cli("tune", *rule, "--time-limit", 0.5, "-o", file, "--json").stdout)
     limits = ["--frames", tuned["frames"], "--errors", 0]
     result = cli("simulate", *rule, *limits, "--thresholds", file, "--json")
     (point,) = json.loads(result.stdout)["points"]
     assert point["bit_errors"] == tuned["bit_errors"] > 0
+
+
+def test_the_file_holds_the_better_table_that_the_seed_leads_to(cli, tmp_path, monkeypatch):
+    make_search_repeatable(monkeypatch)
+    file, start = tmp_path / "table.json", DecoderRule.for_code(CODE, thresholds="majority")
+    save_code(CODE, tmp_path / "code.qc")
+    options = ["--crossover", 0.02, "--time-limit", 0.5, "--threads", 2, "--seed", 7]
+    cli("tune", tmp_path / "code.qc", "--thresholds", "majority", *options, "-o", file)
+    saved = DecoderRule.for_code(CODE, thresholds=file)
+    seeded, unseeded = (
+        tune(start, crossover=0.02, time_limit=0.5, threads=2, seed=seed).rule for seed in (7, 0)
+    )
+    assert saved == seeded != unseeded
+    before, after = (
+        simulate(rule, crossover=0.02, frames=20_000, errors=0, seed=99)[0].frame_errors
+        for rule in (start, saved)
+    )
+    assert after < before / 2
 
 
 def test_the_report_says_how_to_use_the_table(cli, tmp_path):

@@ -125,10 +125,12 @@ def test_a_stop_request_leaves_no_simulator(folder):
     command = [sys.executable, "-m", "ldpcforge.cli", "verify", folder, "--no-directed", *QUICK]
     with subprocess.Popen([*command, "--frames", "9999999"], stderr=subprocess.PIPE) as process:
         assert any(b"random frames" in line for line in process.stderr)
-        (child,) = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
-        work = Path(f"/proc/{child}/cwd").resolve()
+        # The simulator, in its work folder, and the guard of its process group.
+        children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
+        (work,) = {Path(f"/proc/{child}/cwd").resolve() for child in children} - {Path.cwd()}
         process.send_signal(signal.SIGTERM)
         assert process.wait(60) == 130
-    with pytest.raises(ProcessLookupError):
-        os.kill(int(child), 0)
+    for child in children:
+        with pytest.raises(ProcessLookupError):
+            os.kill(int(child), 0)
     assert not work.exists()

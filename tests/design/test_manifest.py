@@ -8,9 +8,18 @@ from ldpcforge.design.manifest import write_manifest
 TANNER = load_code("tanner-155")
 
 
-def write(folder, code):
+LINK = {
+    "payload": 60,
+    "data_width": 4,
+    "encoder_top": "e",
+    "encoder_latency": 9,
+    "encoder_cycles": 7,
+}
+
+
+def write(folder, code, **link):
     rule = DecoderRule.for_code(code, layers="packed", thresholds="1:2,majority", iterations=5)
-    manifest = Manifest(rule, "top", 8, "parallel", code.lift, 1, 100, 0)
+    manifest = Manifest(rule, "top", 8, "parallel", code.lift, 1, 100, 0, **link)
     write_manifest(folder, manifest)
     return manifest
 
@@ -37,12 +46,45 @@ def test_a_folder_gives_back_its_model(tmp_path, code):
         {"n": 154},
         {"layers": [[0]]},
         {"format": 2},
+        {"format": 3},
         {"arch": "other"},
         {"lanes": 2},
     ],
 )
 def test_a_damaged_manifest_is_refused(tmp_path, change):
     write(tmp_path, TANNER)
+    path = tmp_path / "decoder.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | change))
+    with pytest.raises(InputError, match=r"decoder\.json"):
+        read_folder(tmp_path)
+
+
+@pytest.mark.parametrize("link", [{}, {"data_width": 3}, {"payload": 64}, LINK])
+def test_only_a_folder_with_the_options_of_a_link_has_format_2(tmp_path, link):
+    assert write(tmp_path, TANNER, **link) == read_folder(tmp_path)
+    stored = json.loads((tmp_path / "decoder.json").read_text())
+    assert stored["format"] == (2 if link else 1)
+    message = {"k": 64, "message_positions": [[0, 62], [93, 93]]} if link else {}
+    assert {key: stored[key] for key in ("k", "message_positions") if key in stored} == message
+    assert link.items() <= stored.items()
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"payload": 65},
+        {"payload": None},
+        {"payload": "all"},
+        {"data_width": 0},
+        {"k": 62},
+        {"message_positions": [[0, 63]]},
+        {"encoder_top": "a b"},
+        {"encoder_top": None},
+        {"encoder_latency": None},
+    ],
+)
+def test_a_damaged_link_is_refused(tmp_path, change):
+    write(tmp_path, TANNER, **LINK)
     path = tmp_path / "decoder.json"
     path.write_text(json.dumps(json.loads(path.read_text()) | change))
     with pytest.raises(InputError, match=r"decoder\.json"):

@@ -8,7 +8,7 @@ from helpers.decoders import check_against_reference, noisy_frames
 from helpers.streams import data_and_last, run_stream, to_beats
 from ldpcforge.design import DecoderRule, load_code
 from ldpcforge.hdl import Decoder, Hardware
-from ldpcforge.sim.reference import decode
+from ldpcforge.sim.algorithms import decode
 
 CODE = random_code(np.random.default_rng(3), rows=3, columns=6, lift=10, density=0.9)
 RULE = DecoderRule.for_code(CODE, thresholds="majority", iterations=3)
@@ -24,9 +24,24 @@ FAMILY = [
     Hardware(arch="parallel", width=59),
     Hardware(arch="parallel", width=128),
 ]
-each_of_the_family = pytest.mark.parametrize(
-    "hardware", FAMILY, ids=lambda h: f"{h.arch}-{h.lanes}-{h.cores}-{h.width}"
-)
+OTHER_OUTPUTS = [
+    Hardware(data_width=8),
+    Hardware(payload="all"),
+    Hardware(payload=1),
+    Hardware(payload=20),
+    Hardware(payload="all", lanes=2, cores=2, width=7, data_width=8),
+    Hardware(payload=24, lanes=5, data_width=64),
+    Hardware(payload="all", arch="parallel"),
+    Hardware(payload=17, arch="parallel", cores=2, width=16, data_width=8),
+]
+
+
+def name(h):
+    return f"{h.arch}-{h.lanes}-{h.cores}-{h.width}-{h.payload}-{h.data_width}"
+
+
+each_of_the_family = pytest.mark.parametrize("hardware", FAMILY, ids=name)
+with_any_output = pytest.mark.parametrize("hardware", FAMILY + OTHER_OUTPUTS, ids=name)
 
 
 def hopeless_frames(rule, count):
@@ -35,7 +50,7 @@ def hopeless_frames(rule, count):
     return frames
 
 
-@each_of_the_family
+@with_any_output
 def test_results_do_not_depend_on_the_hardware(hardware):
     frames = noisy_frames(np.random.default_rng(0), CODE, 8)
     _, expected = check_against_reference(Decoder(RULE, hardware), frames, gaps=0.2, stalls=0.4)
@@ -62,7 +77,7 @@ def test_a_misplaced_last_spoils_only_its_own_frame(hardware):
     assert data_and_last(results[1] + results[3]) == expected
 
 
-@each_of_the_family
+@with_any_output
 def test_the_stated_latency_is_true_and_tight(hardware):
     def spare_clocks(decoder):
         trace, _ = check_against_reference(decoder, hopeless_frames(RULE, 1))

@@ -37,10 +37,10 @@ def test_defaults_follow_the_code():
             "all bits at once",
             "--arch parallel without --lanes, or --arch serial --lanes 10",
         ),
-        (SEVERAL_SHIFTS, {}, "one shift to a block", "--arch parallel"),
-        (SEVERAL_SHIFTS, {"lanes": 5}, "one shift", "--arch parallel without --lanes"),
+        (SEVERAL_SHIFTS, {"lanes": 4}, "4 does not divide 10", "--lanes 2, or --lanes 5"),
         (LONG, {"arch": "parallel"}, "this code has 90000", "--arch serial --lanes 30000"),
         (MANY_CIRCULANTS, {}, "this code has 33000", "--arch parallel"),
+        (MANY_CIRCULANTS, {"lanes": 5}, "this code has 33000", "--arch parallel without --lanes"),
         (DENSE, {"arch": "parallel"}, "edges, not 600000", "--arch serial --lanes 20000"),
         (rule_of([[0, 1]], 80_000), {"lanes": 40_000}, "lanes, not 40000", "--lanes 20000"),
         (DENSE, {"lanes": 1000, "cores": 64}, "have 64000 lanes", "--cores 32"),
@@ -55,7 +55,7 @@ def test_a_refusal_names_the_nearest_that_can_be_built(rule, options, cause, nea
 
 def test_a_code_that_nothing_takes_says_so():
     with pytest.raises(InputError, match="No architecture takes this code"):
-        Hardware().resolved(rule_of([[(0, 1), 2]], 40_000))
+        Hardware().resolved(rule_of([[(0, 1)] * 17_000], 4))
 
 
 @pytest.mark.parametrize(

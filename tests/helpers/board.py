@@ -9,8 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from ldpcforge.sim.bench import cache
-from ldpcforge.sim.bench.verilator import find_toolchain
+from ldpcforge.sim.bench.simulators.verilator import BUILDS, find_toolchain
 
 TESTING, FAILED, PASSED = 0b11, 0b01, 0b10
 _MAIN = Path(__file__).with_name("board.cpp").read_text()
@@ -51,8 +50,7 @@ def build_board(folder, sources):
     )
     model = "".join(f'#include "{path.name}"\n' for path in sorted(folder.glob("Vboard*.cpp")))
     (folder / "main.cpp").write_text(model + _MAIN)
-    key = cache.content_key([tools.versions, _LIBRARY])
-    cache.fetch_or_build(key, folder / "library.o", compile_library)
+    BUILDS.entry(tools.versions, _LIBRARY).fetch_or_build(folder / "library.o", compile_library)
     run(*compiler, "main.cpp", "library.o", "-o", "board")
     return folder / "board"
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from helpers.streams import data_and_last, run_stream, to_beats
 from ldpcforge.design import Encoder
-from ldpcforge.sim.reference import decode
+from ldpcforge.sim.algorithms import decode
 
 
 def noisy_frames(rng, code, count):
@@ -20,7 +20,10 @@ def noisy_frames(rng, code, count):
 def check_against_reference(decoder, frames, **traffic):
     """Returns the trace and the reference's results."""
     expected = decode(decoder.rule, frames)
-    beats = to_beats(expected.bits, decoder.width)
+    bits, payload = expected.bits, getattr(decoder, "payload", None)
+    if payload:
+        bits = bits[:, Encoder(decoder.rule.code).message_positions[:payload]]
+    beats = to_beats(bits, getattr(decoder, "data_width", decoder.width))
     sent = to_beats(frames, decoder.width, spare=1)
     trace = run_stream(decoder, sent, len(beats), patience=decoder.max_latency + 300, **traffic)
     assert data_and_last(trace.beats) == beats

@@ -1,4 +1,4 @@
-"""Small decoders, and ways to plant faults in their Verilog."""
+"""Small decoders and encoders, and ways to plant faults in their Verilog."""
 
 import re
 import shutil
@@ -16,6 +16,8 @@ THRESHOLDS = {3: [2, 2, 2, 2, 2], 4: [3, 3, 2, 3, 2]}
 # 42 bits in beats of 8 need gearboxes, and leave spare bits.
 SERIAL = Hardware(width=8)
 PARALLEL = Hardware("parallel", cores=2, width=16)
+# 11 of the 14 message bits, so that the encoder has both spare bits and zeros to add.
+LINK = Hardware(width=8, encoder=True, payload=11, data_width=4)
 
 _OUTPUTS = {"s_axis_tready": "ready", "m_axis_tvalid": "valid", "m_axis_tlast": "last"}
 _OUTPUTS |= {"m_axis_tdata": "data", "m_axis_tuser": "user"}
@@ -38,30 +40,39 @@ def verilog_of(rule, hardware, scratch):
     return (scratch / "decoder.v").read_text()
 
 
-def planted(folder, copy, verilog):
+def module_of(manifest, part):
+    """The name, the ports and the stated latency of the decoder or the encoder."""
+    if part == "encoder":
+        return manifest.encoder_top, manifest.encoder_ports, manifest.encoder_latency
+    return manifest.top, manifest.ports, manifest.max_latency
+
+
+def planted(folder, copy, verilog, part="decoder"):
     """A copy of the folder, with other Verilog in it."""
     shutil.copytree(folder, copy, ignore=shutil.ignore_patterns("verify"))
-    (copy / "decoder.v").write_text(verilog)
+    (copy / f"{part}.v").write_text(verilog)
     return copy
 
 
-def wrapped(folder, logic="", **ports):
-    """The decoder inside a module that passes each port through, except for those given.
+def wrapped(folder, logic="", part="decoder", **ports):
+    """The part inside a module that passes each port through, except for those given.
 
-    The decoder's own outputs are `ready`, `valid`, `last`, `data` and `user`. `stalled` counts the
+    The part's own outputs are `ready`, `valid`, `last`, `data` and `user`. `stalled` counts the
     clocks for which its output has waited, and `beat` is the number of its output beat.
     """
-    manifest = read_folder(folder)
-    data, user = f"[{manifest.width - 1}:0]", f"[{manifest.tuser_width - 1}:0]"
-    inner = (folder / "decoder.v").read_text().replace("module ldpc_decoder (", "module inner (")
+    top, shapes, _ = module_of(read_folder(folder), part)
+    taken, data, user = (
+        f"[{each.width - 1}:0]" for each in (shapes.input, shapes.output, shapes.status)
+    )
+    inner = (folder / f"{part}.v").read_text().replace(f"module {top} (", f"module inner_{part} (")
     assert "module inner" in inner
     connections = [f".{port}({ports.pop(port, port)})" for port in _INPUTS]
     connections += [f".{port}({wire})" for port, wire in _OUTPUTS.items()]
     outputs = [f"assign {port} = {ports.pop(port, wire)};" for port, wire in _OUTPUTS.items()]
     assert not ports
     return f"""{inner}
-module ldpc_decoder (
-  input clk, rst, s_axis_tvalid, s_axis_tlast, m_axis_tready, input {data} s_axis_tdata,
+module {top} (
+  input clk, rst, s_axis_tvalid, s_axis_tlast, m_axis_tready, input {taken} s_axis_tdata,
   output s_axis_tready, m_axis_tvalid, m_axis_tlast,
   output {data} m_axis_tdata, output {user} m_axis_tuser);
   wire ready, valid, last;
@@ -75,7 +86,7 @@ module ldpc_decoder (
     else if (valid && m_axis_tready) beat <= last ? 0 : beat + 1;
   end
   {logic}
-  inner inner ({", ".join(connections)});
+  inner_{part} inner ({", ".join(connections)});
   {" ".join(outputs)}
 endmodule
 """

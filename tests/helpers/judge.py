@@ -1,35 +1,42 @@
-"""Whether a changed decoder behaves like the original, found without the bench or the reference."""
+"""Whether a changed module behaves like the original, found without the bench or the reference."""
 
 import subprocess
 from pathlib import Path
 
 import numpy as np
 
+from helpers.faults import module_of
 from ldpcforge.design import Encoder, read_folder
 
 _FRAMES_A_ROUND = 10
 
 
 class Judge:
-    def __init__(self, folder, work, rounds=24):
+    def __init__(self, folder, work, part="decoder", rounds=24):
         self._work = work
         manifest = read_folder(folder)
-        script = list(_script(manifest, rounds))
+        top, ports, latency = module_of(manifest, part)
+        rng = np.random.default_rng(7)
+        frames = _received(manifest, rng) if part == "decoder" else _payloads(manifest, rng)
+        script = list(_script(ports.input, frames, rounds, rng))
         (work / "script.hex").write_text(
-            "".join(f"{beat:x}\n" for beat in [*script, 2 << manifest.width])
+            "".join(f"{beat:x}\n" for beat in [*script, 2 << ports.input.width])
         )
         self._macros = {
-            "WIDTH": manifest.width,
-            "USER": manifest.tuser_width,
-            "BEATS": manifest.beats,
-            "LATENCY": manifest.max_latency,
+            "TOP": top,
+            "WIDTH": ports.input.width,
+            "OUT_WIDTH": ports.output.width,
+            "USER": ports.status.width,
+            "FRAMING": 1 if part == "decoder" else 0,
+            "BEATS": ports.input.beats,
+            "LATENCY": latency,
             "LENGTH": len(script),
             "LDPCFORGE_NO_INITIAL_VALUES": 1,
         }
-        with self._run(folder / "decoder.v") as process:
+        with self._run(folder / f"{part}.v") as process:
             self._original = process.stdout.readlines()
         assert self._original[-1].strip() == b"end"
-        assert len(self._original) == rounds * _FRAMES_A_ROUND * manifest.beats + 1
+        assert len(self._original) == rounds * _FRAMES_A_ROUND * ports.output.beats + 1
 
     def differs(self, verilog):
         with self._run(verilog) as process:
@@ -44,14 +51,24 @@ class Judge:
         return subprocess.Popen(["vvp", "-ni", "judge"], cwd=self._work, stdout=subprocess.PIPE)
 
 
-def _script(manifest, rounds):
-    """Noisy codewords as beats of {starts a round, tlast, tdata}, a few of the wrong length."""
-    rng, width = np.random.default_rng(7), manifest.width
+def _received(manifest, rng):
     encoder = Encoder(manifest.rule.code)
-    for index in range(rounds * _FRAMES_A_ROUND):
+    while True:
         word = encoder.encode(rng.integers(0, 2, encoder.k))
-        word ^= rng.random(len(word)) < rng.choice([0.01, 0.03, 0.06, 0.2])
-        beats = manifest.beats if rng.random() < 0.85 else rng.integers(1, manifest.beats + 4)
+        yield word ^ (rng.random(len(word)) < rng.choice([0.01, 0.03, 0.06, 0.2]))
+
+
+def _payloads(manifest, rng):
+    while True:
+        yield rng.integers(0, 2, manifest.payload)
+
+
+def _script(shape, frames, rounds, rng):
+    """Frames as beats of {starts a round, tlast, tdata}, a few of the wrong length."""
+    width = shape.width
+    for index in range(rounds * _FRAMES_A_ROUND):
+        word = next(frames)
+        beats = shape.beats if rng.random() < 0.85 else rng.integers(1, shape.beats + 4)
         bits = np.concatenate([word, rng.integers(0, 2, 5 * width)])[: beats * width]
         for beat, data in enumerate(bits.reshape(beats, width).tolist()):
             flags = 2 * (beat == index % _FRAMES_A_ROUND == 0) + (beat == beats - 1)

@@ -1,5 +1,5 @@
-// Prints what a decoder does under long random traffic, in a form that ignores legal timing.
-// It shares nothing with the bench under test: two decoders behave alike if they print alike.
+// Prints what a module does under long random traffic, in a form that ignores legal timing.
+// It shares nothing with the bench under test: two modules behave alike if they print alike.
 module judge;
   localparam WIDTH = `WIDTH, LENGTH = `LENGTH, LATENCY = `LATENCY;
   // A beat of the script: {starts a round, tlast, tdata}.
@@ -7,12 +7,12 @@ module judge;
   reg clk = 0, rst = 1, s_valid = 0, s_last = 0, m_ready = 0, waiting = 0, disturbing = 0;
   reg [WIDTH-1:0] s_data = 0;
   wire s_ready, m_valid, m_last;
-  wire [WIDTH-1:0] m_data;
+  wire [`OUT_WIDTH-1:0] m_data;
   wire [`USER-1:0] m_user;
-  reg [`USER+WIDTH:0] waited;
+  reg [`USER+`OUT_WIDTH:0] waited;
   integer seed, round = 0, first = 0, next, left, owed, quiet, beats, since, gaps, stalls, pause;
 
-  ldpc_decoder dut (
+  `TOP dut (
     .clk(clk), .rst(rst), .s_axis_tdata(s_data), .s_axis_tvalid(s_valid), .s_axis_tready(s_ready),
     .s_axis_tlast(s_last), .m_axis_tdata(m_data), .m_axis_tvalid(m_valid), .m_axis_tready(m_ready),
     .m_axis_tlast(m_last), .m_axis_tuser(m_user));
@@ -20,7 +20,7 @@ module judge;
   task stop(input [8*12:1] why);
     begin
       $display("%0s", why);
-      $finish;
+      $finish(0);  // Without the 0, newer versions of Icarus print a line of their own.
     end
   endtask
 
@@ -44,7 +44,7 @@ module judge;
       end
       if (m_valid && m_ready && !rst) begin
         owed = owed - m_last;
-        if (!disturbing && m_user[1]) $display("framing %b %b", m_user[0], m_last);
+        if (!disturbing && m_user[`FRAMING]) $display("framing %b %b", m_user[0], m_last);
         else if (!disturbing) $display("%h %b %h", m_user, m_last, m_data);
       end
       #1 clk = 1;

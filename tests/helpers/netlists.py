@@ -4,8 +4,9 @@ import re
 from importlib import resources
 from pathlib import Path
 
+from ldpcforge.design.support.cache import work_folder
 from ldpcforge.design.support.progress import Status, ignore
-from ldpcforge.fpga.flow.tools import YOSYS, TimeBudget, work_folder
+from ldpcforge.fpga.flow.tools import YOSYS, TimeBudget
 
 _MODELS = {
     "ecp5": ("common_sim.vh", "ccu2c_sim.vh", "cells_ff.vh", "cells_io.vh"),

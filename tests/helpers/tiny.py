@@ -8,6 +8,8 @@ from ldpcforge.fpga.flow import devices
 from ldpcforge.hdl import Hardware, generate
 
 TINY = QCCode.from_base_matrix([[0, 0, 0, 0], [0, 1, 2, 3], [0, 2, 4, 1]], 5, name="tiny")
+# 42 bits, of which 23 are message bits: a payload can span several bytes.
+SMALL = QCCode.from_base_matrix([[0] * 6, [0, 1, 2, 3, 4, 5], [0, 2, 4, 6, 1, 3]], 7, name="small")
 
 
 def tiny_rule(arch="serial", code=TINY):

@@ -1,60 +1,86 @@
-"""What a release offered is still there. New names go into the stored list; none ever leaves it."""
+"""What a release offered is still there, and is called in the same way.
+
+To add new names to the stored list, run `python -m helpers.promises` in `tests/`.
+"""
 
 import inspect
 import json
-from dataclasses import fields, is_dataclass
-from importlib import import_module
 
 import pytest
-from typer.main import get_command
 
-from helpers.codes import DATA
-from ldpcforge.cli.dispatch import make_app
+from helpers.promises import commands, names, outputs, stored
 
-PACKAGES = ("design", "design.hierarchical", "hdl", "sim", "fpga", "cli")
-RELEASED = json.loads((DATA / "released" / "interface.json").read_text())
+LISTED = stored.read()
+HOW_TO_LIST = "if it is meant to be public, run `python -m helpers.promises` in tests/"
 
 
-def offered():
-    """Each command's flags, each class's members, and each function's arguments with places."""
-    found = {
-        f"ldpcforge {name}": [
-            flag
-            for option in command.params
-            for flag in (*option.opts, *option.secondary_opts)
-            if flag.startswith("-")
-        ]
-        for name, command in get_command(make_app()).commands.items()
+def is_output(subject):
+    return subject.endswith((" --json", ".to_json() result"))
+
+
+def test_names_and_flags_are_as_released():
+    listed = {subject: held for subject, held in LISTED.items() if not is_output(subject)}
+    lines = stored.broken(listed, names.promises() | commands.promises())
+    assert not lines, "\n".join(lines)
+
+
+def test_json_keys_are_as_released(tmp_path):
+    listed = {subject: held for subject, held in LISTED.items() if is_output(subject)}
+    lines = stored.broken(listed, outputs.promises(tmp_path))
+    assert not lines, "\n".join(lines)
+
+
+def test_nothing_becomes_public_unlisted():
+    assert {*names.public(), *commands.promises()} - set(LISTED) == set(), HOW_TO_LIST
+
+
+def test_the_keys_of_every_command_and_result_are_listed():
+    wanted = {f"{name} --json" for name in commands.promises() if name != "ldpcforge"}
+    wanted |= {
+        f"{name}.to_json() result"
+        for name, thing in names.public().items()
+        if hasattr(thing, "to_json")
     }
-    for package in PACKAGES:
-        module = import_module(f"ldpcforge.{package}")
-        for name in module.__all__:
-            found[f"{package}.{name}"] = parts(getattr(module, name))
-    return found
+    assert wanted - set(LISTED) == set(), f"add a sample to {outputs.__file__}, and list it"
 
 
-def parts(thing):
-    if inspect.isfunction(thing):
-        arguments = inspect.signature(thing).parameters.values()
-        return [
-            each.name if each.kind == each.KEYWORD_ONLY else f"{place}:{each.name}"
-            for place, each in enumerate(arguments)
-        ]
-    if not inspect.isclass(thing):
-        return []
-    stored = [field.name for field in fields(thing)] if is_dataclass(thing) else []
-    return sorted(name for name in {*vars(thing), *stored} if not name.startswith("_"))
+def signature(function):
+    return {"f": names.of_signature(inspect.signature(function).parameters.values())}
 
 
-@pytest.fixture(scope="module")
-def today():
-    return offered()
+RELEASED_SIGNATURE = signature(lambda code, lift=1, *, seed=0: None)
+BREAKS = {
+    "renamed": lambda code, lift=1, *, start=0: None,
+    "made required": lambda code, lift=1, *, seed: None,
+    "a new required argument": lambda code, lift=1, *, seed=0, name: None,
+    "another default": lambda code, lift=1, *, seed=1: None,
+    "another order": lambda code, seed=0, lift=1: None,
+    "made keyword-only": lambda code, *, lift=1, seed=0: None,
+    "made positional-only": lambda code, /, lift=1, *, seed=0: None,
+}
+GROWTH = {
+    "a new optional argument": lambda code, lift=1, *, name="", seed=0: None,
+    "made optional": lambda code=None, lift=1, *, seed=0: None,
+    "made positional too": lambda code, lift=1, seed=0: None,
+}
 
 
-def test_nothing_released_is_gone(today):
-    gone = {name: set(released) - set(today[name]) for name, released in RELEASED.items()}
-    assert {name: lost for name, lost in gone.items() if lost} == {}
+@pytest.fixture
+def small_list(tmp_path):
+    path = tmp_path / "interface.json"
+    path.write_text(json.dumps({"f": sorted(RELEASED_SIGNATURE["f"])}))
+    return path
 
 
-def test_nothing_becomes_public_unlisted(today):
-    assert set(today) == set(RELEASED)
+@pytest.mark.parametrize("change", BREAKS)
+def test_a_break_is_found_and_cannot_be_listed(change, small_list):
+    with pytest.raises(ValueError, match="promises are broken"):
+        stored.extend(signature(BREAKS[change]) | {"g": set()}, small_list)
+    assert stored.read(small_list) == RELEASED_SIGNATURE
+
+
+@pytest.mark.parametrize("change", GROWTH)
+def test_growth_is_allowed_and_listing_it_drops_nothing(change, small_list):
+    today = signature(GROWTH[change])
+    assert stored.extend(today | {"g": set()}, small_list)
+    assert stored.read(small_list) == {"f": RELEASED_SIGNATURE["f"] | today["f"], "g": set()}

@@ -1,21 +1,21 @@
 // A self-checking bench for @@top, in plain Verilog-2005. Run it in the folder of the vectors:
 //
-//     iverilog -g2005 -o tb testbench.v decoder.v && vvp tb
+//     iverilog -g2005 -o tb @@testbench @@verilog && vvp tb
 //
-// It sends the frames of vectors_in.hex at full speed, and again with gaps and back-pressure,
-// and compares every beat that comes out with vectors_out.hex. It prints PASS or FAIL.
+// It sends the frames of @@inputs at full speed, and again with gaps and back-pressure,
+// and compares every beat that comes out with @@outputs. It prints PASS or FAIL.
 module @@{top}_tb;
-  parameter INPUTS = "vectors_in.hex";
-  parameter OUTPUTS = "vectors_out.hex";
+  parameter INPUTS = "@@inputs";
+  parameter OUTPUTS = "@@outputs";
   localparam WIDTH = @@width, USER_WIDTH = @@user_width, BEATS = @@beats, FRAMES = @@frames;
-  localparam TOTAL = FRAMES * BEATS;
+  localparam TOTAL = FRAMES * BEATS;@@input_sizes
   localparam PATIENCE = @@patience;  // Clocks without an output beat that end the run.
 
-  reg [WIDTH:0] inputs[0:TOTAL-1];
+  reg [@@{in_}WIDTH:0] inputs[0:@@{in_}TOTAL-1];
   reg [USER_WIDTH+WIDTH:0] outputs[0:TOTAL-1];
 
   reg clk = 0, rst = 1, s_valid = 0, m_ready = 0, s_last = 0, done = 0;
-  reg [WIDTH-1:0] s_data = 0;
+  reg [@@{in_}WIDTH-1:0] s_data = 0;
   wire s_ready, m_valid, m_last;
   wire [WIDTH-1:0] m_data;
   wire [USER_WIDTH-1:0] m_user;
@@ -23,7 +23,7 @@ module @@{top}_tb;
   integer offered = 0, checked = 0, quiet = 0;
   wire [USER_WIDTH+WIDTH:0] expected = outputs[checked%TOTAL];
 
-  @@top decoder (
+  @@top @@part (
     .clk(clk), .rst(rst),
     .s_axis_tdata(s_data), .s_axis_tvalid(s_valid), .s_axis_tready(s_ready), .s_axis_tlast(s_last),
     .m_axis_tdata(m_data), .m_axis_tvalid(m_valid), .m_axis_tready(m_ready), .m_axis_tlast(m_last),
@@ -52,15 +52,15 @@ module @@{top}_tb;
     rst <= 0;
     noise <= {noise[14:0], noise[15] ^ noise[13] ^ noise[12] ^ noise[10]};
     if (rst) begin
-      if (inputs[TOTAL-1][WIDTH] !== 1'b1 || outputs[TOTAL-1][WIDTH] !== 1'b1) begin
+      if (inputs[@@{in_}TOTAL-1][@@{in_}WIDTH] !== 1'b1 || outputs[TOTAL-1][WIDTH] !== 1'b1) begin
         $display("FAIL: cannot read all of %0s and %0s; run in their folder", INPUTS, OUTPUTS);
         fail;
       end
     end else if (!done) begin
       if (!s_valid || s_ready) begin
         s_valid <= 0;
-        if (offered < TOTAL || offered < 2 * TOTAL && noise[0]) begin
-          {s_valid, s_last, s_data} <= {1'b1, inputs[offered%TOTAL]};
+        if (offered < @@{in_}TOTAL || offered < 2 * @@{in_}TOTAL && noise[0]) begin
+          {s_valid, s_last, s_data} <= {1'b1, inputs[offered%@@{in_}TOTAL]};
           offered <= offered + 1;
         end
       end
@@ -86,7 +86,7 @@ module @@{top}_tb;
         done <= 1;
         $finish;
       end else if (quiet > PATIENCE) begin
-        $display("FAIL: the decoder hangs at frame %0d", checked % TOTAL / BEATS);
+        $display("FAIL: the @@part hangs at frame %0d", checked % TOTAL / BEATS);
         fail;
       end
     end

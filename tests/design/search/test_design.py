@@ -14,9 +14,9 @@ from ldpcforge.design import (
     smallest_code,
 )
 from ldpcforge.design.hierarchical import inflate, squash
-from ldpcforge.design.search import strategies
-from ldpcforge.design.search.attempts import Run
-from ldpcforge.design.search.pipeline import Inflated, Tied
+from ldpcforge.design.search.attempts import Attempts
+from ldpcforge.design.search.methods import strategies
+from ldpcforge.design.search.methods.squash.pipeline import Inflated, Tied
 
 # Far above what any search here needs, so that a busy machine fails no test.
 PATIENT = {"time_limit": 900}
@@ -217,7 +217,7 @@ def test_a_slow_squash_leaves_time_for_the_direct_method(monkeypatch):
         clock[0] += 20
         return iter(())
 
-    monkeypatch.setattr(Run, "seconds", property(lambda _: clock[0]))
+    monkeypatch.setattr(Attempts, "seconds", property(lambda _: clock[0]))
     for strategy in (Inflated, Tied):
         monkeypatch.setattr(strategy, "batches", fruitless_round)
     design = design_code(Shape.coupled(3, 6, 3), 100, time_limit=60)

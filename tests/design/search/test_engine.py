@@ -6,15 +6,19 @@ import pytest
 from helpers.hierarchies import least_reading, plain_girth, plain_paths, random_hierarchy
 from ldpcforge.design import QCCode, Shape
 from ldpcforge.design.hierarchical import Family
-from ldpcforge.design.search import labelling as labelling_module
-from ldpcforge.design.search import walks as walks_module
+from ldpcforge.design.hierarchical.engine import labelling as labelling_module
+from ldpcforge.design.hierarchical.engine import walks as walks_module
+from ldpcforge.design.hierarchical.engine.conditions import (
+    TooManyWalksError,
+    conditions_for,
+    short_walks,
+)
+from ldpcforge.design.hierarchical.engine.labelling import Labelling, never
+from ldpcforge.design.hierarchical.engine.walks import closed_walks
 from ldpcforge.design.search.bounds import tree_bound
-from ldpcforge.design.search.conditions import TooManyWalksError, conditions_for, short_walks
-from ldpcforge.design.search.labelling import Labelling, never
+from ldpcforge.design.search.methods.ring.form import ring_conditions, symmetric_multipliers
+from ldpcforge.design.search.methods.strategies import Goal
 from ldpcforge.design.search.plan import least_lift
-from ldpcforge.design.search.ring import ring_conditions, symmetric_multipliers
-from ldpcforge.design.search.strategies import Goal
-from ldpcforge.design.search.walks import closed_walks
 
 
 def conditions_of(family, girth):

@@ -10,6 +10,7 @@ from helpers.codes import DATA
 from helpers.decoders import noisy_frames
 from helpers.netlists import netlist_verilog
 from helpers.tiny import TINY, never_seen, shrink, tiny_folder, tiny_rule
+from ldpcforge.design import Encoder
 from ldpcforge.design.support.errors import GoalNotMetError, InputError
 from ldpcforge.fpga import BoardDecoder, bitstream
 from ldpcforge.fpga.boards import build
@@ -17,6 +18,7 @@ from ldpcforge.fpga.boards.catalogue import BOARDS
 from ldpcforge.sim import decode
 
 BAUD = 1_000_000
+FRAMES = noisy_frames(np.random.default_rng(3), TINY, 8)
 # Each board's clock in MHz and its pins, written out so that a mix-up of resources shows.
 FACTS = {
     "icebreaker": (12, {"clk12_0": 35, "uart_0__rx": 6, "uart_0__tx": 9, "led_0": 11, "led_1": 37}),
@@ -39,6 +41,27 @@ def folder(original, tmp_path):
     return shutil.copytree(original, tmp_path / "dé coder")
 
 
+def decode_on_netlist(netlist, board, folder, work):
+    """Power up the synthesised design, see its self-test pass, and send it `FRAMES`."""
+    mhz = FACTS[board][0]
+    wrapper = f"""
+        module board(input clk, rx, output tx, output [1:0] leds);
+            wire clock_pin = clk, rx_pin = rx;
+            wire [1:0] pins;
+            assign leds = {LIT_BY[board]}pins;
+            {netlist.top} chip(.clk{mhz}_0__io(clock_pin), .uart_0__rx__io(rx_pin),
+                .uart_0__tx__io(tx), .led_0__io(pins[0]), .led_1__io(pins[1]));
+        endmodule"""
+    chip = netlist_verilog(netlist, BOARDS[board].device.family.name)
+    program = build_board(work, {"chip.v": chip, "board.v": wrapper})
+    with (
+        power_up(program, mhz * 1e6 / BAUD, patience=2000) as running,
+        BoardDecoder(running.port, folder, baud=BAUD, timeout=60) as host,
+    ):
+        assert running.leds == [TESTING, PASSED]
+        return host.decode(FRAMES)
+
+
 @pytest.mark.parametrize("board", BOARDS)
 def test_bitstream_meets_timing_and_its_netlist_serves_the_host(
     board, folder, tmp_path, monkeypatch, cli
@@ -59,24 +82,8 @@ def test_bitstream_meets_timing_and_its_netlist_serves_the_host(
     for name, pin in pins.items():
         assert f"{name}__io {pin}\n" in constraints or f'{name}__io" SITE "{pin}"' in constraints
 
-    netlist = synthesis.netlist()
-    wrapper = f"""
-        module board(input clk, rx, output tx, output [1:0] leds);
-            wire clock_pin = clk, rx_pin = rx;
-            wire [1:0] pins;
-            assign leds = {LIT_BY[board]}pins;
-            {netlist.top} chip(.clk{mhz}_0__io(clock_pin), .uart_0__rx__io(rx_pin),
-                .uart_0__tx__io(tx), .led_0__io(pins[0]), .led_1__io(pins[1]));
-        endmodule"""
-    chip = netlist_verilog(netlist, BOARDS[board].device.family.name)
-    program = build_board(tmp_path, {"chip.v": chip, "board.v": wrapper})
-    frames = noisy_frames(np.random.default_rng(3), TINY, 8)
-    with (
-        power_up(program, mhz * 1e6 / BAUD, patience=2000) as running,
-        BoardDecoder(running.port, folder, baud=BAUD, timeout=60) as host,
-    ):
-        assert running.leds == [TESTING, PASSED]
-        found, expected = host.decode(frames), decode(tiny_rule("parallel"), frames)
+    found = decode_on_netlist(synthesis.netlist(), board, folder, tmp_path)
+    expected = decode(tiny_rule("parallel"), FRAMES)
     assert found.bits.tolist() == expected.bits.tolist()
     assert found.iterations.tolist() == expected.iterations.tolist()
 
@@ -84,6 +91,18 @@ def test_bitstream_meets_timing_and_its_netlist_serves_the_host(
     assert f"met at {mhz} MHz" in shown
     tiny_folder(folder)
     assert not path.parent.exists(), "a bitstream must not outlive its decoder"
+
+
+def test_a_bitstream_for_a_payload_tests_itself_with_the_folders_vectors(tmp_path, monkeypatch):
+    hardware = {"encoder": True, "payload": 5, "data_width": 3}
+    folder = tiny_folder(tmp_path / "link", "parallel", vectors=True, **hardware)
+    routed, route = [], build.route_board
+    monkeypatch.setattr(build, "route_board", lambda *given: routed.append(given) or route(*given))
+    assert bitstream(folder, "icebreaker", baud=BAUD).self_test_vectors >= 3
+    found = decode_on_netlist(routed[0][0].netlist(), "icebreaker", folder, tmp_path)
+    expected = decode(tiny_rule("parallel"), FRAMES)
+    assert found.bits.tolist() == Encoder(TINY, payload=5).extract(expected.bits).tolist()
+    assert found.iterations.tolist() == expected.iterations.tolist()
 
 
 def test_missed_timing_writes_no_bitstream(folder, monkeypatch):

@@ -1,21 +1,19 @@
 """The flow on Verilog whose cost is known by construction."""
 
-import os
 import re
 import subprocess
 import sys
-import time
 
 import pytest
 
+from helpers.processes import assert_ends
 from helpers.tiny import never_seen, shrink
-from ldpcforge.design.support.errors import InputError, ToolError
+from ldpcforge.design.support.errors import InputError, OutOfTimeError, ToolError
 from ldpcforge.fpga.flow import implement as flow
-from ldpcforge.fpga.flow.cache import Entry
 from ldpcforge.fpga.flow.devices import DEVICES, Resources
 from ldpcforge.fpga.flow.implement import implement
 from ldpcforge.fpga.flow.routing import routing_status
-from ldpcforge.fpga.flow.tools import OutOfTimeError, Tool, ToolFailedError
+from ldpcforge.fpga.flow.tools import Tool, ToolFailedError
 
 # Eight four-input parities, each with a register, and one block RAM.
 KNOWN = b"""
@@ -78,14 +76,6 @@ def test_the_cache_goes_by_content_and_seed(monkeypatch):
     assert tools_run(verilog) == []
     assert tools_run(verilog, seed=2) == ["nextpnr-ice40"]
     assert tools_run(verilog.replace(b"] ^ b", b"] & b"), synth_only=True) == ["yosys"]
-
-
-@pytest.mark.parametrize("damage", ["", "{", '{"format": 1}', '{"format": 1, "result": 3}'])
-def test_a_damaged_cache_entry_is_made_again(damage):
-    entry = Entry("damaged", damage)
-    entry.file("json").write_text(damage)
-    assert entry.result(lambda: {"luts": 1}) == {"luts": 1}
-    assert entry.result(lambda: {"luts": 2}) == {"luts": 1}
 
 
 def test_too_big_keeps_the_counts(monkeypatch):
@@ -155,10 +145,5 @@ def test_a_tool_ends_with_the_process_that_started_it(tmp_path):
         YOSYS.run(words, pathlib.Path.cwd(), TimeBudget(60), lambda _: None, stop)
     """
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
-    tool = int(done.stdout)
-    for _ in range(600):
-        if not os.path.exists(f"/proc/{tool}/cwd"):  # noqa: PTH110
-            return
-        time.sleep(0.1)
-    os.kill(tool, 9)
-    pytest.fail("Yosys outlived its parent")
+    guard, tool = map(int, done.stdout.split())
+    assert_ends(guard, tool)

@@ -12,8 +12,8 @@ from ldpcforge.design.support.errors import InputError
 from ldpcforge.fpga import cost, explore
 from ldpcforge.fpga.flow.devices import DEVICES
 from ldpcforge.fpga.measure import restore_cost
-from ldpcforge.fpga.sweep import worker
-from ldpcforge.fpga.sweep.plan import Candidate, cannot_fit, spread_of_lanes
+from ldpcforge.fpga.sweep import store, worker
+from ldpcforge.fpga.sweep.candidates import Candidate, cannot_fit, spread_of_lanes
 from ldpcforge.hdl import Hardware
 
 QUICK = {"thresholds": "majority", "iterations": 3, "frames": 0, "threads": 1}
@@ -71,6 +71,14 @@ def test_other_settings_are_measured_anew(tmp_path, monkeypatch, change):
     measured = fake_tools(monkeypatch)
     explore(TINY, tmp_path, **QUICK)
     explore(TINY, tmp_path, **QUICK | change)
+    assert len(measured) == 10
+
+
+def test_another_state_of_the_source_measures_anew(tmp_path, monkeypatch):
+    measured = fake_tools(monkeypatch)
+    explore(TINY, tmp_path, **QUICK)
+    monkeypatch.setattr(store, "installed_digest", lambda: "after an upgrade")
+    explore(TINY, tmp_path, **QUICK)
     assert len(measured) == 10
 
 
@@ -146,9 +154,18 @@ def test_the_bound_for_light_columns_is_below_what_they_take(tmp_path, monkeypat
 
 def test_what_cannot_be_built_is_left_out_with_a_note(tmp_path, monkeypatch):
     fake_tools(monkeypatch)
+    monkeypatch.setattr("ldpcforge.hdl.gallager_b.serial.description.MOST_CIRCULANTS", 2)
     double, notes = QCCode.from_base_matrix([[(0, 1), 2]], 5, name="double"), []
     assert list(outcomes(explore(double, tmp_path, **QUICK, note=notes.append))) == ["parallel"]
-    assert "left out double, 1 lane: the serial architecture takes one shift" in notes[0]
+    assert "left out double, 1 lane: the serial architecture's table holds 2 circulants" in notes[0]
+
+
+def test_blocks_with_several_shifts_are_swept_in_both_architectures(tmp_path, monkeypatch):
+    fake_tools(monkeypatch)
+    double, notes = QCCode.from_base_matrix([[(0, 1), 2]], 5, name="double"), []
+    found = outcomes(explore(double, tmp_path, **QUICK, note=notes.append))
+    assert {"1 lane", "5 lanes", "parallel"} <= set(found)
+    assert not any("left out" in note for note in notes)
 
 
 @pytest.mark.parametrize(
@@ -182,6 +199,14 @@ def test_error_rates_are_the_simulators_and_are_kept(tmp_path, monkeypatch):
         assert 0 < point.fer_low < point.fer < point.fer_high
     monkeypatch.setattr(sim, "simulate", None)
     assert explore(TINY, tmp_path, **options) == result
+
+
+def test_a_sweep_in_a_folder_with_an_encoder_measures_plain_decoders(tmp_path, monkeypatch):
+    asked = []
+    fake_tools(monkeypatch, lambda candidate, _: asked.append(candidate.hardware))
+    folder = tiny_folder(tmp_path / "link", encoder=True, payload=4, data_width=2)
+    assert explore(TINY, folder, **QUICK) == explore(TINY, tmp_path / "plain", **QUICK)
+    assert {(one.payload, one.data_width, one.encoder) for one in asked} == {(None, None, False)}
 
 
 def test_a_worker_that_crashes_is_a_failed_point(monkeypatch):

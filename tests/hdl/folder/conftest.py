@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from ldpcforge.sim.bench.verilator import find_toolchain
+from ldpcforge.sim.bench.simulators.verilator import find_toolchain
 
 
 @pytest.fixture(scope="session")

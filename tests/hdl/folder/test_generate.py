@@ -118,6 +118,14 @@ def test_a_new_decoder_replaces_the_old_and_spares_other_files(tmp_path):
     assert read_folder(tmp_path).width == 8
 
 
+def test_a_released_link_still_opens_and_verifies(tmp_path):
+    folder = shutil.copytree(DATA / "released" / "folder-2", tmp_path / "old")
+    manifest = read_folder(folder)
+    assert (manifest.payload, manifest.data_width, manifest.encoder_top) == (6, 4, "ldpc_encoder")
+    assert read_vectors(folder).expected.bits.shape[1] == 6
+    assert list(assert_verified(folder, directed=False).parts) == ["decoder", "encoder", "link"]
+
+
 def test_a_released_folder_still_opens_verifies_and_is_replaced(tmp_path):
     folder = shutil.copytree(DATA / "released" / "folder-1", tmp_path / "old")
     manifest = read_folder(folder)

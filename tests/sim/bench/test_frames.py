@@ -5,10 +5,11 @@ from hypothesis import strategies as st
 
 from helpers.faults import small_rule
 from ldpcforge.design import BUILT_IN_CODES, DecoderRule, Manifest, load_code
-from ldpcforge.sim.bench import corners
-from ldpcforge.sim.bench.effort import Effort
-from ldpcforge.sim.bench.frames import FrameMaker
-from ldpcforge.sim.bench.packing import from_beats, to_beats
+from ldpcforge.sim.bench.protocol.effort import Effort
+from ldpcforge.sim.bench.simulators.packing import from_beats, to_beats
+from ldpcforge.sim.bench.subjects.decoder import corners
+from ldpcforge.sim.bench.subjects.decoder.frames import FrameMaker
+from ldpcforge.sim.bench.subjects.decoder.subject import decoder_subject
 
 
 @pytest.fixture
@@ -37,19 +38,19 @@ def test_the_mix_is_random_codewords_from_clean_to_hopeless(maker):
 
 
 def test_a_crossover_is_the_share_of_wrong_bits(maker):
-    errors = sum(frame.errors for frame in maker.noisy(1000, 0.02))
+    errors = sum(np.count_nonzero(frame.sent != frame.input) for frame in maker.noisy(1000, 0.02))
     assert errors == pytest.approx(3100, abs=200)
 
 
 def test_single_errors_reach_every_bit(maker):
     frames = corners.single_errors(maker, 157)
-    assert {frame.errors for frame in frames} == {1}
-    assert np.any([frame.sent != frame.received for frame in frames], axis=0).all()
+    assert {np.count_nonzero(frame.sent != frame.input) for frame in frames} == {1}
+    assert np.any([frame.sent != frame.input for frame in frames], axis=0).all()
 
 
 def test_single_checks_fail_as_few_checks_as_the_code_allows(maker):
     code = maker.rule.code
-    syndromes = code.syndrome([frame.received for frame in corners.single_checks(maker, 31)])
+    syndromes = code.syndrome([frame.input for frame in corners.single_checks(maker, 31)])
     # Each of Tanner's block rows sums to the same word, so all three fail an odd number or none.
     assert len(syndromes) > 25
     assert set(syndromes.sum(axis=1).tolist()) <= {2, 3}
@@ -61,8 +62,8 @@ def test_the_searches_find_what_they_name(maker):
     assert (last.success, last.iterations) == (True, 12)
     (wrong,) = corners.wrong_codeword(maker)
     assert wrong.iterations > 0
-    assert (wrong.bits != wrong.sent).any()
-    assert not maker.rule.code.syndrome(wrong.bits).any()
+    assert (wrong.decisions != wrong.sent).any()
+    assert not maker.rule.code.syndrome(wrong.decisions).any()
     assert [frame.success for frame in maker.hopeless(3)] == [False] * 3
 
 
@@ -77,7 +78,7 @@ def test_every_built_in_code_gets_a_success_at_the_default_limit(name, seed):
 def test_a_slower_simulation_gets_fewer_frames():
     def frames(latency, simulator):
         manifest = Manifest(small_rule(), "top", 7, "serial", 7, 1, latency, 0)
-        return Effort(manifest, simulator).frames(10, 3, 16, 1000)
+        return Effort(decoder_subject(manifest).workload, simulator).frames(10, 3, 16, 1000)
 
     assert frames(100, "verilator") == 1000
     assert 1000 > frames(10**5, "verilator") > frames(10**5, "icarus") == 16

@@ -2,7 +2,6 @@
 
 import re
 
-import numpy as np
 import pytest
 
 from helpers.bench import needs_icarus
@@ -12,40 +11,17 @@ from helpers.faults import (
     SLIPS,
     THRESHOLDS,
     planted,
-    slips,
     small_rule,
     verilog_of,
     with_shift,
     wrapped,
 )
-from helpers.judge import Judge
-from ldpcforge.hdl import generate
-from ldpcforge.hdl.serial import program
+from helpers.mutants import Original
+from ldpcforge.hdl.gallager_b.serial import program
 from ldpcforge.sim import verify
 
 pytestmark = needs_icarus
 HARDWARE = {"serial": SERIAL, "parallel": PARALLEL}
-
-
-class Subject:
-    def __init__(self, root, hardware):
-        self.folder, self.hardware = root / "original", hardware
-        generate(small_rule(), self.folder, hardware)
-        self.verilog = (self.folder / "decoder.v").read_text()
-        self._judge = Judge(self.folder, root)
-
-    def trial(self, verilog, tmp_path):
-        """Whether the judge sees a change, and what `verify` says."""
-        assert verilog != self.verilog
-        mutant = planted(self.folder, tmp_path / "mutant", verilog)
-        return self._judge.differs(mutant / "decoder.v"), verify(
-            mutant, simulator="icarus", frames=100
-        )
-
-    def assert_caught(self, verilog, tmp_path, words=""):
-        changed, result = self.trial(verilog, tmp_path)
-        assert changed
-        assert any(words in failure.message for failure in result.failures), result.failures
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +30,7 @@ def subjects(tmp_path_factory):
 
     def subject(arch):
         if arch not in made:
-            made[arch] = Subject(tmp_path_factory.mktemp(arch), HARDWARE[arch])
+            made[arch] = Original(tmp_path_factory.mktemp(arch), HARDWARE[arch])
         return made[arch]
 
     return subject
@@ -85,7 +61,8 @@ def test_a_missing_stall_is_caught(subjects, tmp_path, monkeypatch, missing):
     monkeypatch.setattr(
         program, "make_schedule", lambda rule, hazard: schedule(rule, hazard - missing)
     )
-    subject.assert_caught(verilog_of(small_rule(), SERIAL, tmp_path / "other"), tmp_path)
+    verilog = verilog_of(small_rule(), SERIAL, tmp_path / "other")
+    subject.assert_caught(verilog, tmp_path, "where the reference has", "full speed")
 
 
 @pytest.mark.parametrize("seat", [1, 3])
@@ -109,22 +86,19 @@ def test_flags_that_move_while_a_result_waits_are_caught_by_design(subjects, tmp
     assert "long stalls" in {failure.scenario for failure in result.failures}
 
 
-ONCE = "reg fresh = 1; always @(posedge clk) if (rst) fresh <= 0;"
 PORT_FAULTS = {
     "valid waits for ready": ("hangs", {"m_axis_tvalid": "valid && m_axis_tready"}),
     "valid drops": ("fell before", {"m_axis_tvalid": "valid && (stalled != 3 || m_axis_tready)"}),
     "data wobbles": ("was waiting", {"m_axis_tdata": "data ^ (stalled == 2 && !m_axis_tready)"}),
-    "ready is ignored": ("", {"m_axis_tready": "1'b1"}),
-    "times out in a stall": ("", {"m_axis_tready": "m_axis_tready || stalled == 1000"}),
-    "always ready": ("", {"s_axis_tready": "1'b1"}),
     "no tlast": ("tlast is missing", {"m_axis_tlast": "1'b0"}),
     "early tlast": ("not on beat 2", {"m_axis_tlast": "last || beat == 1"}),
     "late status": ("changes within the frame", {"m_axis_tuser": "last ? user : 0"}),
     "no framing error": ("must show a framing error", {"m_axis_tuser": "user & ~2"}),
     "spare bit set": ("spare bits", {"m_axis_tdata": "data | last << 15"}),
-    "spare bit read": ("", {"s_axis_tdata": "s_axis_tdata ^ s_axis_tlast & s_axis_tdata[15]"}),
-    "reset works once": ("", {"logic": ONCE, "rst": "rst && fresh"}),
-    "no reset in a frame": ("", {"rst": "rst && beat == 0"}),
+    "spare bit read": (
+        "where the reference has",
+        {"s_axis_tdata": "s_axis_tdata ^ s_axis_tlast & s_axis_tdata[15]"},
+    ),
     "X under valid": ("X or Z", {"m_axis_tdata": "user == 1 ? 'bx : data"}),
     "one clock slow": (
         "decoder.json states at most",
@@ -140,6 +114,35 @@ def test_a_fault_at_the_ports_is_caught(subjects, tmp_path, name):
     subject.assert_caught(wrapped(subject.folder, **ports), tmp_path, words)
 
 
+STALL_FAULTS = {
+    "ready is ignored": ("was waiting", {"m_axis_tready": "1'b1"}),
+    "times out in a stall": ("was waiting", {"m_axis_tready": "m_axis_tready || stalled == 1000"}),
+    # Frames that arrive while the decoder is full are lost, so their output never comes.
+    "always ready": ("hangs", {"s_axis_tready": "1'b1"}),
+}
+
+
+@pytest.mark.parametrize("name", STALL_FAULTS)
+def test_a_fault_under_back_pressure_is_caught_by_the_long_stalls(subjects, tmp_path, name):
+    subject, (words, ports) = subjects("parallel"), STALL_FAULTS[name]
+    subject.assert_caught(wrapped(subject.folder, **ports), tmp_path, words, "long stalls")
+
+
+ONCE = "reg fresh = 1; always @(posedge clk) if (rst) fresh <= 0;"
+RESET_FAULTS = {
+    "reset works once": {"logic": ONCE, "rst": "rst && fresh"},
+    "no reset in a frame": {"rst": "rst && beat == 0"},
+}
+
+
+@pytest.mark.parametrize("name", RESET_FAULTS)
+def test_an_ignored_reset_is_caught_by_the_resets_and_no_earlier(subjects, tmp_path, name):
+    subject = subjects("parallel")
+    first, *_ = subject.failures(wrapped(subject.folder, **RESET_FAULTS[name]), tmp_path)
+    # What the decoder kept shows as stray output or as a wrong frame, by the clock of the reset.
+    assert first.scenario == "resets" and first.kind in ("protocol", "mismatch"), first
+
+
 def test_what_the_rules_allow_passes(subjects, tmp_path):
     subject = subjects("parallel")
     verilog = wrapped(
@@ -149,17 +152,12 @@ def test_what_the_rules_allow_passes(subjects, tmp_path):
         m_axis_tdata="valid ? data : 'bx",
         m_axis_tlast="valid ? last : clocks[0]",
     )
-    changed, result = subject.trial(verilog, tmp_path)
-    assert not changed
+    assert not subject.behaves_otherwise(verilog, tmp_path)
+    result = subject.verified(verilog, tmp_path)
     assert result.passed, result.failures
 
 
 @pytest.mark.parametrize("kind", range(len(SLIPS)))
-def test_a_slip_of_the_pen_is_caught_if_it_matters(subjects, tmp_path, kind):
+def test_a_slip_of_the_pen_is_caught(subjects, tmp_path, kind):
     subject = subjects("parallel" if kind % 2 else "serial")
-    places = slips(subject.verilog, kind)
-    start, end, text = places[np.random.default_rng(kind).integers(len(places))]
-    changed, result = subject.trial(
-        subject.verilog[:start] + text + subject.verilog[end:], tmp_path
-    )
-    assert not (changed and result.passed), subject.verilog[start - 60 : end + 60]
+    assert subject.failures(subject.harmful_slip(kind, tmp_path), tmp_path)

@@ -5,8 +5,9 @@ from helpers.faults import small_rule, wrapped
 from ldpcforge.design import GoalNotMetError, read_folder
 from ldpcforge.hdl import Hardware, generate
 from ldpcforge.sim import measure_cycles, verify
-from ldpcforge.sim.bench.scoreboard import Played
-from ldpcforge.sim.bench.throughput import Stopwatch
+from ldpcforge.sim.bench.protocol.scoreboard import Played
+from ldpcforge.sim.bench.protocol.stopwatch import Stopwatch
+from ldpcforge.sim.bench.subjects.decoder.subject import decoder_subject
 
 
 def test_a_decoder_that_takes_a_beat_every_ten_clocks_takes_thirty_a_frame(folder):
@@ -25,7 +26,8 @@ def test_latency_runs_from_clean_to_the_stated_worst(folder):
 
 
 def test_frames_that_finish_in_bunches_are_timed_in_whole_rounds(tmp_path):
-    watch = Stopwatch(generate(small_rule(), tmp_path, Hardware("parallel", cores=3)))
+    manifest = generate(small_rule(), tmp_path, Hardware("parallel", cores=3))
+    watch = Stopwatch(decoder_subject(manifest).workload)
     watch.add(Played([500 + 90 * (frame // 3) + frame % 3 for frame in range(17)]))
     assert (watch.mean_cycles, watch.frames) == (30, 6)
 

@@ -10,7 +10,7 @@ from helpers.faults import small_rule, wrapped
 from ldpcforge.design import DecoderRule, InputError, QCCode
 from ldpcforge.hdl import Hardware, generate
 from ldpcforge.sim import verify
-from ldpcforge.sim.bench import session
+from ldpcforge.sim.bench.simulators import session
 
 
 def plant(folder, logic="", **ports):

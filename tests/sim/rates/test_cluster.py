@@ -2,12 +2,14 @@
 
 import json
 import os
+import shutil
 import socket
 import subprocess
 import sys
 
 import pytest
 
+from helpers.codes import ROOT
 from helpers.rates import counts, tanner
 from ldpcforge.design import InputError, ToolError
 from ldpcforge.design.support import cluster
@@ -70,13 +72,29 @@ def test_a_killed_worker_or_scheduler_changes_no_count(processes, tmp_path, monk
     assert counts(simulate(tanner(), folder=folder, **RUN)) == expected
 
 
-def test_a_worker_of_another_version_is_refused_whenever_it_joins(processes, tmp_path):
+def with_another_number(folder):
+    (folder / "ldpcforge-99.dist-info").mkdir(parents=True)
+    text = "Metadata-Version: 2.1\nName: ldpcforge\nVersion: 99\n"
+    (folder / "ldpcforge-99.dist-info" / "METADATA").write_text(text)
+    return "has ldpcforge 99"
+
+
+def with_a_module_moved(folder):
+    """The same version number, but this worker could not even unpickle the call."""
+    for package in ("design", "hdl", "sim", "fpga"):
+        litter = shutil.ignore_patterns("__pycache__")
+        shutil.copytree(ROOT / package, folder / "ldpcforge" / package, ignore=litter)
+    rates = folder / "ldpcforge" / "sim" / "rates"
+    (rates / "store.py").rename(rates / "moved.py")
+    return r"has ldpcforge [\d.]+ \(source \w+\): install .* same wheel or commit"
+
+
+@pytest.mark.parametrize("install", [with_another_number, with_a_module_moved])
+def test_a_worker_of_another_version_is_refused_whenever_it_joins(processes, tmp_path, install):
     address, _, *workers = processes
-    other = tmp_path / "other" / "ldpcforge-99.dist-info"
-    other.mkdir(parents=True)
-    (other / "METADATA").write_text("Metadata-Version: 2.1\nName: ldpcforge\nVersion: 99\n")
+    refusal = install(tmp_path / "other")
     command = [sys.executable, "-m", "dask", "worker", address, "--no-nanny", *PRIVATE]
-    environment = os.environ | {"PYTHONPATH": str(other.parent)}
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "other")}
 
     with cluster.open_workers(address) as pool:
         assert pool.submit(abs, -1).result() == 1
@@ -85,9 +103,9 @@ def test_a_worker_of_another_version_is_refused_whenever_it_joins(processes, tmp
             worker.wait()
         with subprocess.Popen(command, cwd=tmp_path, env=environment) as late:
             try:
-                with pytest.raises(ToolError, match="has ldpcforge 99"):
-                    pool.finished([pool.submit(abs, -1)], timeout=200)
-                with pytest.raises(ToolError, match="has ldpcforge 99"):
+                with pytest.raises(ToolError, match=refusal):
+                    pool.finished([pool.submit(read_results, tmp_path)], timeout=200)
+                with pytest.raises(ToolError, match=refusal):
                     simulate(tanner(), scheduler=address, **RUN)
             finally:
                 late.kill()

@@ -5,8 +5,8 @@ from helpers.codes import PUBLIC, needs_public
 from helpers.rates import counts, tanner
 from ldpcforge.design import DecoderRule, InputError, QCCode, load_code
 from ldpcforge.sim import ErrorRate, decode, quick_curve, simulate
+from ldpcforge.sim.channels.bit_errors import error_patterns, make_noise
 from ldpcforge.sim.rates import counting
-from ldpcforge.sim.rates.noise import error_patterns, make_noise
 
 
 def test_the_counts_are_the_references():

@@ -18,9 +18,9 @@ def test_higher_limits_decode_only_the_new_frames(tmp_path, monkeypatch):
     simulate(tanner(), folder=tmp_path, **RUN | {"frames": 7001})
     expected, decoded, run_chunk = simulate(tanner(), **RUN), [], counting.run_chunk
 
-    def spy(rule, crossover, seed, start, stop, halt=None):
-        decoded.append((stop - start) * (crossover > 0))
-        return run_chunk(rule, crossover, seed, start, stop, halt)
+    def spy(rule, channel, seed, start, stop, halt=None):
+        decoded.append(stop - start)
+        return run_chunk(rule, channel, seed, start, stop, halt)
 
     monkeypatch.setattr(counting, "run_chunk", spy)
     points = simulate(tanner(), folder=tmp_path, **RUN)

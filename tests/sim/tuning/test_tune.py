@@ -8,19 +8,20 @@ import pytest
 
 from helpers.codes import DATA
 from helpers.rates import counts, tanner
-from ldpcforge.design import DecoderRule, InputError, QCCode
+from helpers.tuning import CODE, make_search_repeatable
+from ldpcforge.design import DecoderRule, InputError
 from ldpcforge.design.support.cluster import open_workers
 from ldpcforge.design.support.progress import ignore
 from ldpcforge.sim import simulate, tune
+from ldpcforge.sim.channels.binary_symmetric import BinarySymmetric
 from ldpcforge.sim.tuning import search
 from ldpcforge.sim.tuning.tables import Mutator
 
-CODE = QCCode.from_base_matrix(np.outer([0, 1, 3, 9], [0, 1, 2, 5, 11, 17, 20, 28]) % 37, 37)
 
-
-def test_the_result_is_simulates_for_the_saved_table(tmp_path):
+def test_the_result_is_simulates_for_the_saved_table(tmp_path, monkeypatch):
+    make_search_repeatable(monkeypatch)
     start = DecoderRule.for_code(CODE, thresholds="majority")
-    result = tune(start, crossover=0.02, time_limit=2, seed=5)
+    result = tune(start, crossover=0.02, time_limit=1, seed=5, threads=2)
     result.save(tmp_path / "table.json")
     rule = DecoderRule.for_code(CODE, thresholds=tmp_path / "table.json")
     assert rule == result.rule
@@ -33,6 +34,35 @@ def test_the_result_is_simulates_for_the_saved_table(tmp_path):
     assert len(DecoderRule.for_code(tanner().code, thresholds=released).thresholds[3]) == 20
 
 
+def test_the_table_returned_beats_the_start_on_other_frames(monkeypatch):
+    make_search_repeatable(monkeypatch)
+    start = DecoderRule.for_code(CODE, thresholds="majority")
+    result = tune(start, crossover=0.02, time_limit=1, threads=2)
+    before, after = (
+        simulate(rule, crossover=0.02, frames=20_000, errors=0, seed=99)[0].frame_errors
+        for rule in (start, result.rule)
+    )
+    assert after < before / 2
+
+
+@pytest.mark.parametrize("seeded", ["frames", "changes"])
+def test_the_seed_steers_the_search(monkeypatch, seeded):
+    make_search_repeatable(monkeypatch)
+    # The search draws frames, and changes to the table. With one held still, the other must vary.
+    if seeded == "frames":
+        monkeypatch.setattr(
+            search, "Mutator", lambda degrees, _: Mutator(degrees, np.random.default_rng(0))
+        )
+    else:
+        noise = search.make_noise
+        monkeypatch.setattr(search, "make_noise", lambda p, _, purpose: noise(p, 0, purpose))
+    start = DecoderRule.for_code(CODE, thresholds="majority")
+    first, again, other = (
+        tune(start, crossover=0.02, time_limit=0.5, seed=seed, threads=2).rule for seed in (1, 1, 2)
+    )
+    assert first == again != other
+
+
 def test_climbing_beats_every_opening_on_new_frames(monkeypatch):
     # A clock that counts its readings makes the search the same on any machine.
     monkeypatch.setattr(search, "time", SimpleNamespace(monotonic=itertools.count().__next__))
@@ -43,7 +73,7 @@ def test_climbing_beats_every_opening_on_new_frames(monkeypatch):
             submit=workers.submit,
             finished=lambda futures: {future for future in futures if future.result()},
         )
-        climb = search.Search(patient, rule, 0.015, 0, ignore)
+        climb = search.TableSearch(patient, rule, BinarySymmetric(0.015), 0, ignore)
         climb.run(400)
 
     def errors(table):
@@ -81,7 +111,7 @@ def test_a_table_that_costs_throughput_gets_a_note(monkeypatch, iterations, note
         total = 2000 if rule == tanner() else iterations
         return replace(point, frames=1000, total_iterations=total)
 
-    monkeypatch.setattr(search.Search, "run", find_another)
+    monkeypatch.setattr(search.TableSearch, "run", find_another)
     monkeypatch.setattr("ldpcforge.sim.tuning.tune._measure", measure)
     notes = []
     tune(tanner(), crossover=0.01, note=notes.append)

@@ -1,0 +1,55 @@
+"""The options that describe the channel, in each of the four ways that commands need it."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from typer import Option
+
+from ldpcforge.cli.options.number_lists import parse_list
+
+ThroughputCrossover = Annotated[
+    float,
+    Option("--crossover", metavar="P", help="The channel's error rate, for the throughput."),
+]
+BenchCrossover = Annotated[
+    float | None,
+    Option("--crossover", help="Their bit error rate. Default: a mix from clean to hopeless."),
+]
+
+
+@dataclass(frozen=True)
+class ChannelOptions:
+    """One channel, given by its crossover probability or by Eb/N0."""
+
+    crossover: Annotated[
+        float | None, Option(metavar="P", help="The crossover probability to tune for.")
+    ] = None
+    ebn0: Annotated[float | None, Option(metavar="DB", help="Eb/N0 in dB, instead.")] = None
+
+
+@dataclass(frozen=True)
+class ChannelListOptions:
+    """The channels along an error-rate curve."""
+
+    crossover: Annotated[
+        str | None,
+        Option(
+            metavar="LIST",
+            help="Crossover probabilities: 0.01,0.02, START:STOP:STEP, or auto for the first "
+            "code's waterfall.",
+        ),
+    ] = None
+    ebn0: Annotated[str | None, Option(metavar="LIST", help="Eb/N0 in dB, instead.")] = None
+
+    @property
+    def is_automatic(self) -> bool:
+        return self.crossover == "auto"
+
+    def crossovers(self) -> list[float] | None:
+        """Return the listed crossovers, or None if they are absent or left to `auto`."""
+        if self.crossover is None or self.is_automatic:
+            return None
+        return parse_list("--crossover", self.crossover)
+
+    def decibels(self) -> list[float] | None:
+        return None if self.ebn0 is None else parse_list("--ebn0", self.ebn0)

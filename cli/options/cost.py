@@ -1,0 +1,33 @@
+"""The options of the commands that run Yosys and nextpnr."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from typer import Option
+
+from ldpcforge.cli.options.channel import ThroughputCrossover
+
+SynthOnly = Annotated[
+    bool, Option("--synth-only", help="The quick answer: no place and route, so no clock.")
+]
+TimeLimit = Annotated[
+    float,
+    Option("--time-limit", metavar="SECONDS", help="For Yosys and nextpnr on one decoder."),
+]
+
+
+@dataclass(frozen=True)
+class CostOptions:
+    """Each field has the name and the default of an argument of `cost` and `explore`."""
+
+    device: Annotated[
+        str,
+        Option(
+            "--device",
+            metavar="NAME",
+            help="ecp5-25k, ecp5-45k, ecp5-85k, ice40-up5k, ice40-hx8k, or xc7 (synthesis only).",
+        ),
+    ] = "ecp5-85k"
+    crossover: ThroughputCrossover = 0.01
+    synth_only: SynthOnly = False
+    time_limit: TimeLimit = 900.0

@@ -1,0 +1,71 @@
+"""Error rates as a table, live on a terminal."""
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from ldpcforge.cli.output import bounds, console
+from ldpcforge.design.support.progress import Progress, Status, ignore
+
+if TYPE_CHECKING:
+    from ldpcforge.sim.rates.results import ErrorRate
+
+HEADERS = (
+    *("code", "crossover", "Eb/N0", "frames", "errors", "FER", "95% interval", "BER"),
+    *("undetected", "iterations", "frames/s"),
+)
+_NARROW = (0, 1, 3, 4, 5, 7, 10)  # The columns that fit a terminal of 80.
+
+
+def row(point: "ErrorRate") -> list[str]:
+    seen = point.frame_errors > 0
+    return [
+        point.code,
+        f"{point.crossover:.4g}",
+        "-" if point.ebn0 is None else f"{point.ebn0:.2f}",
+        f"{point.frames:,}",
+        f"{point.frame_errors:,}",
+        f"{point.fer:.2e}" if seen else f"<{bounds.upper_bound(point.fer_high)}",
+        bounds.interval(point.fer_low, point.fer_high),
+        f"{point.ber:.2e}" if seen else "-",
+        f"{point.undetected:,}",
+        f"{point.mean_iterations:.2f}",
+        f"{point.frames / point.seconds:,.0f}" if point.seconds else "-",
+    ]
+
+
+@contextmanager
+def live() -> Iterator[tuple[Progress, Callable[[Sequence["ErrorRate"]], None]]]:
+    """Yield the `progress` and `watch` callbacks for `simulate`.
+
+    On a terminal they keep a table up to date. Elsewhere they log the progress.
+    """
+    if not sys.stderr.isatty():
+        with console.progress() as progress:
+            yield progress, ignore
+        return
+
+    from rich.console import Console, Group
+    from rich.live import Live
+    from rich.text import Text
+
+    terminal = Console(stderr=True)
+    status, points = Status("Starting"), list["ErrorRate"]()
+
+    def remember_status(latest: Status) -> None:
+        nonlocal status
+        status = latest
+
+    def remember_points(latest: Sequence["ErrorRate"]) -> None:
+        points[:] = latest
+
+    def picture() -> Group:
+        columns = range(len(HEADERS)) if terminal.width >= 127 else _NARROW
+        lines = [HEADERS, *map(row, points[-max(terminal.height - 4, 1) :])]
+        headers, *rows = ([line[column] for column in columns] for line in lines)
+        share = f" {status.done / status.total:.0%}: " if status.total else ""
+        return Group(console.table(headers, rows), Text(status.task + share + status.detail))
+
+    with Live(console=terminal, get_renderable=picture, transient=True, redirect_stdout=False):
+        yield remember_status, remember_points

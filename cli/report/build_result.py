@@ -1,0 +1,59 @@
+"""The result of a build, which is everything that its report shows."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ldpcforge.design.analysis.summary import CodeSummary
+from ldpcforge.design.manifest import Manifest
+from ldpcforge.design.search.design import Design
+from ldpcforge.fpga.measure import Cost
+from ldpcforge.sim.bench.results import Verification
+from ldpcforge.sim.rates.results import ErrorRate
+
+REPORT = "report.html"
+
+
+@dataclass(frozen=True)
+class Build:
+    """What `build` made and found.
+
+    `mean_cycles` is the clocks a frame at `crossover`, and None for a decoder that failed
+    verification. `points` is the report's error-rate curve. `cost` is None without a device, and
+    `encoder_cost` also without an encoder.
+    """
+
+    folder: Path
+    design: Design | None
+    summary: CodeSummary
+    manifest: Manifest
+    verification: Verification
+    crossover: float
+    mean_cycles: float | None
+    points: tuple[ErrorRate, ...]
+    cost: Cost | None
+    encoder_cost: Cost | None = None
+
+    @property
+    def report(self) -> Path:
+        return self.folder / REPORT
+
+    def to_json(self) -> dict[str, Any]:
+        check = self.verification
+        hardware = ("top", "arch", "lanes", "cores", "width", "max_latency", "memory_bits")
+        fields = {
+            **self.summary.to_json(),
+            **{key: getattr(self.manifest, key) for key in hardware},
+            **{key: getattr(check, key) for key in ("passed", "frames", "mismatches")},
+            "method": self.design.method if self.design else None,
+            "crossover": self.crossover,
+            "mean_cycles": self.mean_cycles,
+            "folder": str(self.folder),
+            "report": str(self.report),
+            "verification": check.to_json(),
+            "points": [point.to_json() for point in self.points],
+            "cost": self.cost.to_json() if self.cost else None,
+        }
+        if self.manifest.encoder_top:
+            fields["encoder_cost"] = self.encoder_cost.to_json() if self.encoder_cost else None
+        return self.manifest.link_json() | fields

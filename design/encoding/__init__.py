@@ -1,0 +1,1 @@
+"""The rank of a code, and how its messages become codewords."""

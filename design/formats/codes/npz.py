@@ -1,0 +1,111 @@
+"""SciPy's `.npz` of a sparse matrix, and NumPy's own files of one array. Nothing is unpickled."""
+
+import io
+import math
+import warnings
+import zipfile
+from typing import IO, Any
+
+import numpy as np
+
+from ldpcforge.design.code import QCCode
+from ldpcforge.design.formats.codes.record import CodeFile, CodeFormat, CodeWriter
+from ldpcforge.design.formats.codes.shifts import code_from_shifts
+from ldpcforge.design.formats.text.grid import bare_grid
+from ldpcforge.design.formats.text.rows import read_rows
+from ldpcforge.design.formats.text.source import Source, quoted
+from ldpcforge.design.limits import MOST_FILE_BYTES, TooLargeError, check_size
+from ldpcforge.design.matrices import Ones, ones_of
+from ldpcforge.design.support.errors import InputError
+
+
+def _read(file: CodeFile) -> QCCode | Ones | None:
+    if not is_numpy_file(file.content):
+        return None
+    source, lift = file.source, file.lift
+    matrix = read_numpy_file(file.content, source)
+    is_dense = isinstance(matrix, np.ndarray) and matrix.ndim == 2 and matrix.dtype.kind in "iuf"
+    if not is_dense or np.isin(matrix, (0, 1)).all():
+        return ones_of(matrix, source.name)
+    if lift is None:
+        raise source.error(None, "it holds more than 0 and 1; if they are shifts, give --lift")
+    check_size(source.name, matrix.shape[0], matrix.shape[1], lift)
+    text = "\n".join(" ".join(map(str, row)) for row in matrix.tolist())
+    return code_from_shifts(bare_grid(read_rows(text, source), -1, source), lift, source)
+
+
+def is_numpy_file(content: bytes) -> bool:
+    return content.startswith(b"\x93NUMPY") or (
+        content.startswith(b"PK\x03\x04") and b".npy" in content[:300]
+    )
+
+
+def read_numpy_file(content: bytes, source: Source) -> Any:
+    """Return the NumPy array or SciPy sparse matrix that the file holds."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            if content.startswith(b"PK"):
+                return _read_archive(content, source)
+            return _read_array(io.BytesIO(content), len(content))
+    except InputError:
+        raise
+    except Exception as error:  # Damage shows as nearly any exception in zipfile, NumPy or SciPy.
+        raise source.error(
+            None,
+            f"it is damaged or holds no matrix ({quoted(error)}); "
+            "write it again with scipy.sparse.save_npz",
+        ) from error
+
+
+def _read_archive(content: bytes, source: Source) -> Any:
+    from scipy import sparse
+
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = {entry.filename.removesuffix(".npy"): entry for entry in archive.infolist()}
+
+        def read(name: str) -> Any:
+            with archive.open(members[name]) as file:
+                return _read_array(file, members[name].file_size)
+
+        if sum(entry.file_size for entry in members.values()) > MOST_FILE_BYTES:
+            raise TooLargeError(f"{source.name} unpacks to over {MOST_FILE_BYTES >> 20} MB")
+        if len(members) == 1:
+            return read(next(iter(members)))
+        if not {"format", "shape"} <= members.keys():
+            raise source.error(
+                None,
+                f"it holds the arrays {quoted(', '.join(members))}, not one matrix; "
+                "write the matrix alone, with scipy.sparse.save_npz",
+            )
+        m, n = map(int, read("shape"))
+        check_size(source.name, m, n)
+        for name in members:
+            if read(name).dtype.kind == "f" and name != "data":
+                raise ValueError(f"{name} is not whole numbers")
+    matrix = sparse.load_npz(io.BytesIO(content))
+    if hasattr(matrix, "check_format"):  # SciPy's conversions trust the indices.
+        matrix.check_format(full_check=True)
+        if (np.diff(matrix.indptr) < 0).any():
+            raise ValueError("indptr goes down")
+    return matrix.tocoo()
+
+
+def _read_array(file: IO[bytes], size: int) -> Any:
+    is_old = np.lib.format.read_magic(file) == (1, 0)
+    header = np.lib.format.read_array_header_1_0 if is_old else np.lib.format.read_array_header_2_0
+    shape, _, dtype = header(file)
+    if math.prod(shape) * max(dtype.itemsize, 1) > size:
+        raise ValueError(f"an array of shape {shape} is cut short")
+    file.seek(0)
+    return np.lib.format.read_array(file, allow_pickle=False)
+
+
+def format_npz(code: QCCode) -> bytes:
+    from scipy import sparse
+
+    file = io.BytesIO()
+    sparse.save_npz(file, code.to_sparse())
+    return file.getvalue()
+
+
+FORMAT = CodeFormat("npz", _read, CodeWriter(format_npz, is_plain=True), is_binary=True)

@@ -1,0 +1,20 @@
+"""Polynomial text as a code file. `hierarchical/polynomial.py` defines its spelling."""
+
+from ldpcforge.design.formats.codes.record import CodeFile, CodeFormat, CodeWriter
+from ldpcforge.design.hierarchical.code import HierarchicalCode
+from ldpcforge.design.hierarchical.polynomial import (
+    format_polynomial,
+    looks_like_polynomial,
+    parse_polynomial,
+)
+
+
+def _read(file: CodeFile) -> HierarchicalCode | None:
+    if not looks_like_polynomial(file.text):
+        return None
+    return parse_polynomial(file.text, file.source.name, note=file.source.on_note)
+
+
+FORMAT = CodeFormat(
+    "poly", _read, CodeWriter(format_polynomial, holds_levels=True, most_blocks=1 << 22)
+)

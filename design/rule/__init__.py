@@ -1,1 +1,0 @@
-"""The decoder's rule: layers, thresholds and the iteration limit."""

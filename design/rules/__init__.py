@@ -1,0 +1,1 @@
+"""What decides a decoder's results: the layers, and each algorithm's own rule."""

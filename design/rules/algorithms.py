@@ -1,0 +1,29 @@
+"""The table of decoding algorithms. `sim/algorithms.py` has the software for each."""
+
+from collections.abc import Mapping
+from typing import Any, TypeAlias, cast, get_args
+
+from ldpcforge.design.code import QCCode
+from ldpcforge.design.rules.gallager_b.rule import DecoderRule
+from ldpcforge.design.rules.rule import Rule
+from ldpcforge.design.support.errors import InputError
+from ldpcforge.design.support.wording import one_of
+
+# The table, written as a union so that mypy finds any code that takes one algorithm for granted.
+AnyRule: TypeAlias = DecoderRule
+ALGORITHMS: dict[str, type[Rule]] = {
+    kind.algorithm: kind for kind in get_args(AnyRule) or [AnyRule]
+}
+DEFAULT_ALGORITHM = DecoderRule.algorithm
+
+
+def is_rule(value: object) -> bool:
+    return isinstance(value, tuple(ALGORITHMS.values()))
+
+
+def rule_from_json(code: QCCode, fields: Mapping[str, Any]) -> AnyRule:
+    """Rebuild a stored rule. One that names no algorithm has the default."""
+    name = fields.get("algorithm", DEFAULT_ALGORITHM)
+    if not isinstance(name, str) or name not in ALGORITHMS:
+        raise InputError(f"'algorithm' must be {one_of(ALGORITHMS)}, not {name!r}")
+    return cast(AnyRule, ALGORITHMS[name].from_json(code, fields))

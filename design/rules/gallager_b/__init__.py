@@ -1,0 +1,1 @@
+"""Gallager-B's rule: its thresholds, and how they are chosen."""

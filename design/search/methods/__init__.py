@@ -1,0 +1,1 @@
+"""The ways to look for shifts, which `--method` chooses among."""

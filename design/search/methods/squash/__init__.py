@@ -1,0 +1,1 @@
+"""The methods that start from a protograph: inflate, climb and squash."""

@@ -1,0 +1,141 @@
+"""Which decoders a sweep measures, and which of them plainly cannot fit."""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from ldpcforge.design.architectures import ARCHITECTURES, DEFAULT_ARCHITECTURE
+from ldpcforge.design.code import QCCode
+from ldpcforge.design.rules.gallager_b.rule import DecoderRule
+from ldpcforge.design.support.errors import InputError
+from ldpcforge.design.support.progress import Note
+from ldpcforge.design.support.wording import counted, one_of
+from ldpcforge.fpga.flow.devices import Device, Resources
+from ldpcforge.fpga.measure import Cost
+from ldpcforge.hdl.architectures import CORES
+from ldpcforge.hdl.core_design import Estimate
+from ldpcforge.hdl.hardware import Hardware
+
+_SPREAD = 4
+_CORE_COUNTS = (1, 2, 4)
+# Cores share a little, and synthesis varies a little, so K cores may cost less than K times one.
+_SHARING = 0.85
+# The share of a device's LUTs beyond which a core with long wires cannot be routed.
+_ROUTABLE_SHARE = 0.85
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One decoder that a sweep may measure."""
+
+    rule: DecoderRule
+    hardware: Hardware
+
+    @property
+    def label(self) -> str:
+        hardware = self.hardware
+        return f"{self.rule.code.name}, {describe(hardware.arch, hardware.lanes, hardware.cores)}"
+
+    @property
+    def estimate(self) -> Estimate:
+        """The estimated size of one of its cores."""
+        code = self.rule.code
+        return CORES[self.hardware.arch].estimate(code, self.hardware.lanes or code.lift)
+
+    @property
+    def effort(self) -> float:
+        """A number roughly proportional to the time that the tools will take."""
+        return 1000 + self.estimate.typical_luts * self.hardware.cores
+
+
+def describe(arch: str, lanes: int | None, cores: int) -> str:
+    """A label such as `20 lanes, 2 cores` or `parallel`. It omits the default architecture."""
+    words = [] if arch == DEFAULT_ARCHITECTURE else [arch]
+    words += [counted(lanes, "lane")] if lanes and ARCHITECTURES[arch].has_lanes else []
+    return ", ".join(words + ([f"{cores} cores"] if cores > 1 else []))
+
+
+def spread_of_lanes(lift: int) -> list[int]:
+    """1, the lift, and the divisors nearest to even steps between them on a log scale."""
+    divisors = [count for count in range(1, lift + 1) if lift % count == 0]
+    goals = [math.log(lift) * step / (_SPREAD - 1) for step in range(_SPREAD)]
+    return sorted({min(divisors, key=lambda d: abs(math.log(d) - goal)) for goal in goals})
+
+
+def plan_sweep(
+    codes: Sequence[QCCode],
+    make_rule: Callable[[QCCode, str], DecoderRule],
+    architectures: Sequence[str],
+    lanes: Sequence[int] | None,
+    cores: Sequence[int] | None,
+    width: int | None,
+    note: Note,
+) -> list[Candidate]:
+    """List the decoders to measure, and note each one that cannot be built.
+
+    It is an error if none can be built, or if no code can have one of the given `lanes`.
+    """
+    if isinstance(architectures, str):
+        architectures = [architectures]
+    if not architectures:
+        raise InputError(f"a sweep needs --arch {', '.join(ARCHITECTURES)} or both")
+    with_lanes = [name for name, each in ARCHITECTURES.items() if each.has_lanes]
+    if lanes and not set(with_lanes) & set(architectures):
+        raise InputError(
+            f"only the {one_of(with_lanes)} architecture has lanes: leave out --lanes or --arch"
+        )
+    found: list[Candidate] = []
+    refusals: dict[Candidate, str] = {}
+    for code, arch in itertools.product(codes, dict.fromkeys(architectures)):
+        choices = sorted(set(lanes or spread_of_lanes(code.lift))) if arch in with_lanes else [None]
+        wishes = [Hardware(arch, count, width=width) for count in choices]
+        rule = make_rule(code, arch)
+        buildable = []
+        for wish in wishes:
+            try:
+                buildable.append(wish.resolved(rule))
+            except InputError as error:
+                refusals[Candidate(rule, wish)] = str(error)
+        for one in buildable:
+            # Lanes cost less than cores, so by default only the widest decoder gets more cores.
+            widest = arch in with_lanes and one is buildable[-1]
+            for count in sorted(set(cores or (_CORE_COUNTS if widest else (1,)))):
+                found.append(Candidate(rule, replace(one, cores=count)))
+
+    built_lanes = {one.hardware.lanes for one in found if one.hardware.arch in with_lanes}
+    for refused, reason in refusals.items():
+        if not found or refused.hardware.lanes in set(lanes or ()) - built_lanes:
+            raise InputError(f"{refused.label}: {reason}")
+    for refused, reason in refusals.items():
+        note(f"left out {refused.label}: {reason}")
+    return found
+
+
+def cannot_fit(candidate: Candidate, device: Device, one_core: Cost | None) -> str | None:
+    """The reason why the candidate cannot fit the device, or None if it might.
+
+    It goes by the cost of the same decoder with `one_core` if that is known, or by lower bounds.
+    """
+    if device.capacity is None:
+        return None
+    capacity, cores = device.capacity, candidate.hardware.cores
+    if one_core and one_core.outcome in ("too_big", "skipped"):
+        return "one core does not fit"
+    if one_core and one_core.luts is not None:
+        counts = (one_core.luts * _SHARING, (one_core.ffs or 0) * _SHARING, one_core.brams or 0)
+        least = Resources(*(int(count * cores) for count in counts))
+    else:
+        estimate = candidate.estimate
+        least = Resources(estimate.least_luts * cores, estimate.least_ffs * cores, 0)
+        if estimate.long_wires and least.luts > _ROUTABLE_SHARE * capacity.luts:
+            return (
+                f"it needs {least.luts:,} or more LUTs of {capacity.luts:,}, "
+                "which leaves no room to route"
+            )
+        bits = estimate.least_ram_bits * cores
+        storage = capacity.brams * device.family.bram_bits + 16 * capacity.luts + capacity.ffs
+        if bits > storage:
+            return f"it holds {bits:,} bits, and {device.name} no more than {storage:,}"
+    excess = least.excess(capacity)
+    return f"it needs at least {excess}" if excess else None

@@ -1,0 +1,52 @@
+"""What the generator, the sweep and the report must know about one kind of decoder core."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ldpcforge.design.code import QCCode
+from ldpcforge.design.rules.gallager_b.rule import DecoderRule
+from ldpcforge.hdl.diagram import Diagram
+from ldpcforge.hdl.streams.beats import Core
+
+
+class Size(NamedTuple):
+    """What a core's logic grows with. All cores together may have `most` of these `units`."""
+
+    amount: int
+    most: int
+    units: str
+
+
+class Estimate(NamedTuple):
+    """The resources of one core, known before synthesis.
+
+    The `least_` figures are lower bounds, by which a sweep skips what cannot fit. A core with
+    `long_wires` fails to route well before it fills a device.
+    """
+
+    typical_luts: int
+    least_luts: int
+    least_ffs: int = 0
+    least_ram_bits: int = 0
+    long_wires: bool = False
+
+
+@dataclass(frozen=True)
+class CoreDesign:
+    """Each function takes the rule or the code, and the lanes.
+
+    `obstacle` says why the core cannot be built, if so. `takes` describes the codes for which it
+    can. `diagram` joins its boxes to "in" and "out", which stand at columns 0 and 4 of row 0.
+    `constraint_mhz` is where a user's clock constraint starts. From a size of `slow_from`, the
+    user is told that generating will take a while.
+    """
+
+    build: Callable[[DecoderRule, int], Core]
+    obstacle: Callable[[QCCode, int], str | None]
+    size: Callable[[QCCode, int], Size]
+    takes: str
+    estimate: Callable[[QCCode, int], Estimate]
+    diagram: Callable[[DecoderRule, int], Diagram]
+    constraint_mhz: int
+    slow_from: int | None = None

@@ -1,0 +1,1 @@
+"""The Gallager-B decoder cores, one folder for each architecture."""

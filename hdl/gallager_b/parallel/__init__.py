@@ -1,0 +1,1 @@
+"""The parallel core: every node is built, and the shifts are wires."""

@@ -1,0 +1,106 @@
+"""The variable nodes of a group of block columns: their flags, votes and decisions."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from amaranth import Cat, Module, Mux, Signal, Value
+
+from ldpcforge.hdl.blocks.expressions import decision_threshold, named, select
+from ldpcforge.hdl.gallager_b.parallel.bit_slices import at_least, count, either
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """The values that one degree's threshold takes, and the index of the one that holds now."""
+
+    values: Sequence[int]
+    index: Value
+
+
+class Variables:
+    """Builds the flags and votes of `width` variables of one degree.
+
+    Slot k is the k-th edge of each variable, and `steps[k]` is the step in which it is updated.
+    Call `vote` and then `update` for each stage in order, and `store` at the end. Each slot has
+    its own vote, which sees the new flags of the earlier stages of its step.
+    """
+
+    def __init__(self, m: Module, width: int, steps: Sequence[int], threshold: Threshold) -> None:
+        self._m = m
+        self._width = width
+        self._steps = steps
+        self._threshold = threshold
+        self._flags = [Signal(width, name="flag", reset_less=True) for _ in steps]
+        self._flips: dict[int, Value] = {}
+        self._updated: dict[int, Value] = {}
+
+    def vote(self, slots: Sequence[int]) -> Mapping[int, Value]:
+        """For each slot of one stage, the variables whose message is the received bit flipped."""
+        step = self._steps[slots[0]]
+        flags = [
+            self._updated.get(slot, flag) if self._steps[slot] == step else flag
+            for slot, flag in enumerate(self._flags)
+        ]
+        if len(slots) == 1 or len(flags) <= 4:
+            for slot in slots:
+                others = count(self._m, flags[:slot] + flags[slot + 1 :])
+                self._flips[slot] = self._reaches(others)
+        else:  # One count serves them all: an edge whose own flag is set needs one more.
+            total = count(self._m, flags)
+            enough, one_more = self._reaches(total), self._reaches(total, extra=1)
+            for slot in slots:
+                self._flips[slot] = named(self._m, "flip", one_more | (enough & ~flags[slot]))
+        return {slot: self._flips[slot] for slot in slots}
+
+    def update(self, slot: int, parity: Value) -> None:
+        self._updated[slot] = named(self._m, "new_flag", parity ^ self._flips[slot])
+
+    def store(self, step: Value, run: Value, clear: Value) -> None:
+        """Register each slot's new flags in its own step. `step` is one-hot."""
+        for slot, flag in enumerate(self._flags):
+            self._register(flag, self._updated[slot], run & step[self._steps[slot]], clear)
+
+    def overruled(self) -> Value:
+        """The variables with a majority of flags set, whose decision flips the received bit."""
+        most = decision_threshold(len(self._flags))
+        return at_least(count(self._m, self._flags), most, self._width)
+
+    def _reaches(self, digits: Sequence[Value], extra: int = 0) -> Value:
+        choices = [at_least(digits, value + extra, self._width) for value in self._threshold.values]
+        return named(self._m, "flip", select(self._threshold.index, choices))
+
+    def _register(self, flag: Signal, value: Value, enable: Value, clear: Value) -> None:
+        # In this order both conditions map to the flip-flop's own pins, and cost no LUT.
+        with self._m.If(clear):
+            self._m.d.sync += flag.eq(0)
+        with self._m.Elif(enable):
+            self._m.d.sync += flag.eq(value)
+
+
+class RotatingVariables(Variables):
+    """Variables with at most one edge in each step, whose slots can share one vote.
+
+    The flags form a queue. The oldest is that of the edge in turn, and its new value joins at the
+    back, so the vote always reads the same flip-flops.
+    """
+
+    def vote(self, slots: Sequence[int]) -> Mapping[int, Value]:
+        if not self._flips:
+            self._flips[0] = self._reaches(count(self._m, self._flags[1:]))
+        return dict.fromkeys(slots, self._flips[0])
+
+    def update(self, slot: int, parity: Value) -> None:
+        self._updated[slot] = parity
+
+    def store(self, step: Value, run: Value, clear: Value) -> None:
+        turns = [step[index] for index in self._steps]
+        parity = either([Mux(turn, self._updated[slot], 0) for slot, turn in enumerate(turns)])
+        enable = named(self._m, "rotate", run & Cat(turns).any())
+        queue = [*self._flags[1:], parity ^ self._flips[0]]
+        for flag, value in zip(self._flags, queue, strict=True):
+            self._register(flag, value, enable, clear)
+
+
+def make_variables(m: Module, width: int, steps: Sequence[int], threshold: Threshold) -> Variables:
+    kind = RotatingVariables if len(set(steps)) == len(steps) > 1 else Variables
+    return kind(m, width, steps, threshold)

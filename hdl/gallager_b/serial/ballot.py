@@ -1,0 +1,77 @@
+"""Chooses which flags are counted, and against which threshold, for each circulant read."""
+
+from amaranth import Array, Cat, Const, Module, Mux
+from amaranth.lib import data, wiring
+from amaranth.lib.wiring import In, Out
+
+from ldpcforge.design.rules.gallager_b.rule import DecoderRule
+from ldpcforge.hdl.blocks.expressions import decision_threshold
+from ldpcforge.hdl.blocks.memories import Table, delayed
+from ldpcforge.hdl.gallager_b.serial.program import Program
+
+
+def thresholds_in_use(rule: DecoderRule) -> set[int]:
+    """Every threshold that the vote has to compare with, for messages and for decisions."""
+    in_use = {value for values in rule.thresholds.values() for value in values}
+    return in_use | set(map(decision_threshold, rule.thresholds)) or {1}
+
+
+class Ballot(wiring.Component):
+    """Works out from the program's entry how each read is to be voted on.
+
+    A message counts the flags of the variable's other edges, and a decision counts all of them.
+    A seat (one of the variable's edges) that this frame has not written yet does not count.
+
+    `iteration` must come a clock ahead of `entry`. `read_banks` and `write_bank` come in the same
+    clock as `entry`, `voting` one clock later, and `threshold` two clocks later.
+    """
+
+    def __init__(self, rule: DecoderRule, program: Program) -> None:
+        self.rule, self.program = rule, program
+        super().__init__(
+            {
+                "iteration": In(range(rule.max_iterations + 1)),
+                "entry": In(program.layout),
+                "read_banks": Out(program.seats),
+                "write_bank": Out(1),
+                "voting": Out(program.seats),
+                "threshold": Out(program.seats.bit_length()),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        program, read, checking = self.program, self.entry.read, self.entry.checking
+        seats = range(program.seats)
+        has_begun = delayed(m, self.iteration > 0, name="has_begun")
+        has_earlier = delayed(m, self.iteration > 1, name="has_earlier")
+        bank = delayed(m, self.iteration[0], name="bank")
+
+        present = Array(Const((1 << d) - 1, program.seats) for d in program.degrees)[read.degree]
+        fresh_seats = read.fresh if program.revisits_columns else read.seat
+        fresh = Cat(checking | (fresh_seats > seat) for seat in seats)
+        others = Cat(checking | (read.seat != seat) for seat in seats)
+        written = Mux(has_earlier, present, Mux(has_begun, present & fresh, 0))
+
+        m.submodules.thresholds = table = self._threshold_table()
+        # No flag counts for a variable without checks, so any threshold will do there.
+        fallback = min(thresholds_in_use(self.rule))
+        for_decision = Array(decision_threshold(d) if d else fallback for d in program.degrees)
+        for_message = Array(table.entry[index] for index in range(len(program.degrees)))
+        threshold = Mux(checking, for_decision[read.degree], for_message[read.degree])
+        m.d.comb += [
+            table.address.eq(self.iteration),
+            self.read_banks.eq(Mux(bank, fresh, ~fresh)),
+            self.write_bank.eq(bank),
+            self.voting.eq(delayed(m, written & others, name="voting")),
+            self.threshold.eq(delayed(m, threshold, 2, name="threshold")),
+        ]
+        return m
+
+    def _threshold_table(self) -> Table:
+        layout = data.ArrayLayout(len(self.threshold), len(self.program.degrees))
+        by_iteration = self.rule.threshold_array()[:, self.program.degrees].tolist()
+        entries = [layout.const(row).as_bits() for row in by_iteration[:1] + by_iteration]
+        while len(entries) > 1 and entries[-1] == entries[-2]:
+            entries.pop()
+        return Table(layout, entries, self.rule.max_iterations + 1)

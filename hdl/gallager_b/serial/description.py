@@ -1,0 +1,68 @@
+"""The serial core's entry in the table of architectures: its limits, estimates and diagram."""
+
+from ldpcforge.design.code import QCCode
+from ldpcforge.design.rules.gallager_b.rule import DecoderRule
+from ldpcforge.design.support.wording import counted
+from ldpcforge.hdl.core_design import CoreDesign, Estimate, Size
+from ldpcforge.hdl.diagram import Box, Diagram
+from ldpcforge.hdl.gallager_b.serial.core import SerialCore
+
+MOST_CIRCULANTS = 32_768
+# Amaranth needs gigabytes for this many, and a rotator's signals may hold twice the lanes.
+MOST_LANES = 32_768
+
+
+def _obstacle(code: QCCode, lanes: int) -> str | None:
+    if len(code.circulants) > MOST_CIRCULANTS:
+        return (
+            f"the serial architecture's table holds {MOST_CIRCULANTS} circulants, "
+            f"and this code has {len(code.circulants)}"
+        )
+    if code.lift % lanes:
+        return f"the lanes must divide the lift, and {lanes} does not divide {code.lift}"
+    return None
+
+
+def _estimate(code: QCCode, lanes: int) -> Estimate:
+    return Estimate(
+        typical_luts=500 + 30 * lanes,
+        least_luts=lanes * (lanes.bit_length() + 2),  # Every lane passes a rotator's stages.
+        least_ram_bits=code.edge_count + code.n,
+    )
+
+
+def _diagram(rule: DecoderRule, lanes: int) -> Diagram:
+    code, wide = rule.code, counted(lanes, "lane")
+    boxes = {
+        "input": Box(1, 0, "memory", "Input buffer", "2 frames"),
+        "vote": Box(2, 0, "logic", "Vote", wide),
+        "output": Box(3, 0, "memory", "Output buffer", "2 frames"),
+        "flags": Box(1, 1, "memory", "Flags", f"{code.edge_count:,} edges"),
+        "stash": Box(2, 1, "memory", "Stash", "a row's flips"),
+        "there": Box(3, 1, "logic", "Rotator", "to the checks"),
+        "sequencer": Box(0, 2, "control", "Sequencer", counted(len(code.circulants), "circulant")),
+        "new": Box(1, 2, "logic", "XOR", "new flags"),
+        "back": Box(2, 2, "logic", "Rotator", "to the variables"),
+        "parity": Box(3, 2, "logic", "Parity", wide),
+        "syndrome": Box(4, 2, "control", "Syndrome test", "stops early"),
+    }
+    paths = (
+        "in input vote output out",
+        "vote there parity back new flags vote stash new",
+        "parity syndrome",
+        "sequencer flags",
+    )
+    pace = counted(code.lift // lanes, "clock")
+    caption = f"The serial core takes {pace} for each circulant."
+    return Diagram(boxes, paths, caption)
+
+
+SERIAL = CoreDesign(
+    build=SerialCore,
+    obstacle=_obstacle,
+    size=lambda code, lanes: Size(lanes, MOST_LANES, "lanes"),
+    takes=f"a quasi-cyclic one of at most {MOST_CIRCULANTS} circulants",
+    estimate=_estimate,
+    diagram=_diagram,
+    constraint_mhz=100,
+)

@@ -1,0 +1,91 @@
+"""The variable nodes: count each lane's flags and compare with a threshold."""
+
+from collections.abc import Collection
+
+from amaranth import Const, Module, Mux, Signal, Value
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from ldpcforge.hdl.blocks.expressions import full_adder
+from ldpcforge.hdl.blocks.memories import delayed
+
+_ADDERS_A_CLOCK = 3
+_LUT_INPUTS = 4
+
+
+class Vote(wiring.Component):
+    """The variable nodes of one word, pipelined.
+
+    In each lane, `flip` says that at least `threshold` of the `flags` are set, and `message` is
+    `received` XOR `flip`. Both come `latency` clocks after the inputs.
+
+    `threshold` must be one of `thresholds`. A bit in which they all agree costs no logic.
+    """
+
+    def __init__(self, lanes: int, voters: int, thresholds: Collection[int]) -> None:
+        self.lanes, self.voters, self.thresholds = lanes, voters, thresholds
+        super().__init__(
+            {
+                "received": In(lanes),
+                "flags": In(lanes).array(voters),
+                "threshold": In(voters.bit_length()),
+                "flip": Out(lanes),
+                "message": Out(lanes),
+            }
+        )
+
+    @property
+    def latency(self) -> int:
+        return 1 + sum(self._registered_rounds())
+
+    def _registered_rounds(self) -> list[bool]:
+        """For each round of adders, whether registers follow it."""
+        heights, rounds = [self.voters], 0
+        while max(heights) > 1:
+            sums = [height - 2 * (height // 3) - (height == 2) for height in heights]
+            carries = [height // 3 + (height == 2) for height in heights]
+            heights = [s + c for s, c in zip([*sums, 0], [0, *carries], strict=True)]
+            rounds += 1
+        pipelined = self.voters > _LUT_INPUTS
+        return [pipelined and left % _ADDERS_A_CLOCK == 0 for left in reversed(range(rounds))]
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        # digits[k] holds words of weight 2^k.
+        digits: list[list[Value]] = [list(self.flags)]
+        for depth, registered in enumerate(self._registered_rounds()):
+            digits = [
+                [delayed(m, word, registered, name=f"sum_{depth}_{k}") for word in words]
+                for k, words in enumerate(self._add_round(m, digits))
+            ]
+        received = delayed(m, self.received, self.latency - 1, name="received")
+        threshold = delayed(m, self.threshold, self.latency - 1, name="threshold")
+
+        at_least: Value = Const(-1, self.lanes)
+        for k in range(len(self.threshold)):
+            digit = digits[k][0]
+            seen = {value >> k & 1 for value in self.thresholds}
+            wanted = Const(seen.pop()) if len(seen) == 1 else threshold[k]
+            at_least = Mux(wanted, digit & at_least, digit | at_least)
+        m.d.comb += [
+            self.flip.eq(delayed(m, at_least, name="flip")),
+            self.message.eq(delayed(m, at_least ^ received, name="message")),
+        ]
+        return m
+
+    def _add_round(self, m: Module, digits: list[list[Value]]) -> list[list[Value]]:
+        """Full adders on all triples, and a half adder where just two words are left.
+
+        The parallel core's `count` goes digit by digit, which leaves no place for registers.
+        """
+        result: list[list[Value]] = [[] for _ in range(len(digits) + 1)]
+        for k, words in enumerate(digits):
+            words = [*words, Const(0, self.lanes)] if len(words) == 2 else list(words)
+            while len(words) >= 3:
+                low, high = full_adder(words.pop(), words.pop(), words.pop())
+                total, carry = Signal(self.lanes), Signal(self.lanes)
+                m.d.comb += [total.eq(low), carry.eq(high)]
+                result[k].append(total)
+                result[k + 1].append(carry)
+            result[k] += words
+        return result

@@ -1,1 +1,0 @@
-"""The parallel core: shifts are wires."""

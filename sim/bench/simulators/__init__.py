@@ -1,0 +1,1 @@
+"""Building and running a simulation in Verilator or Icarus, under cocotb."""

@@ -1,0 +1,1 @@
+"""What the bench can test. Each folder describes one subject, and `table.py` lists them."""

@@ -1,0 +1,1 @@
+"""The decoder as the subject of the bench."""

@@ -1,0 +1,1 @@
+"""The encoder as the subject of the bench."""

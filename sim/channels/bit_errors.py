@@ -1,0 +1,141 @@
+"""The errors of the binary symmetric channel, fixed by the seed, crossover and frame number.
+
+Each frame has a xoshiro256++ stream of its own, so any frame can be made again alone, on any
+machine. A draw picks the gap to the next error from an alias table, built in integers and right
+to 2**-64. Gaps beyond the table are not cut off: its last symbol moves on without an error,
+which is exact because the geometric distribution has no memory.
+"""
+
+from functools import lru_cache
+from hashlib import sha256
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ldpcforge.design.code import Bits, Integers
+from ldpcforge.design.support.jit import compiled
+from ldpcforge.sim.lanes import (
+    BYTES,
+    LANES,
+    WORDS,
+    Words,
+    allocate,
+    inner,
+    load,
+    shifted,
+    store,
+)
+
+SYMBOLS = 1024  # 8 KiB, so the table stays in the first-level cache.
+_NO_ERROR = SYMBOLS - 1
+_LOW = np.uint64(SYMBOLS - 1)
+_DRAWS = _PLACES = 16  # In `room`, the frames' places in `received` follow the draws.
+ROOM = _DRAWS + 1
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+
+
+class Noise(NamedTuple):
+    """The key that seeds every frame's stream, and the alias table of gaps between errors."""
+
+    key: Words
+    gaps: Words
+
+
+@lru_cache(maxsize=64)
+def make_noise(crossover: float, seed: int, purpose: str = "simulate") -> Noise:
+    """Another `purpose` gives independent frames from the same seed."""
+    digest = sha256(f"{purpose} {seed} {crossover_name(crossover)}".encode()).digest()
+    return Noise(np.frombuffer(digest, "<u8").astype(np.uint64), gap_table(crossover))
+
+
+def crossover_name(crossover: float) -> str:
+    """The crossover as text. It is rounded, as one computed from Eb/N0 may differ by machine."""
+    return f"{crossover:.10g}"
+
+
+def error_patterns(noise: Noise, frames: ArrayLike, length: int) -> Bits:
+    """What is received in the frames of these numbers, where the zero codeword is sent."""
+    numbers = np.array(frames, np.int64)
+    patterns = np.empty((len(numbers), length), np.uint8)
+    for start in range(0, len(numbers), LANES):
+        batch = numbers[start : start + LANES]
+        received = np.zeros(length * BYTES, np.uint8)
+        add_errors(received, batch, noise.key, noise.gaps, allocate(ROOM))
+        packed = received.reshape(length, BYTES)
+        patterns[start : start + LANES] = np.unpackbits(packed, 1, len(batch), "little").T
+    return patterns
+
+
+def gap_table(crossover: float) -> Words:
+    """Walker's alias table. An entry's high bits are its own share, and its low bits its alias."""
+    numerator, denominator = crossover.as_integer_ratio()
+    longer = [1 << 128]  # The chance of a gap of at least each length.
+    for _ in range(_NO_ERROR):
+        longer.append(longer[-1] * (denominator - numerator) // denominator)
+    weights = [(a >> 64) - (b >> 64) for a, b in zip(longer, [*longer[1:], 0], strict=True)]
+
+    full = (1 << 64) // SYMBOLS
+    table = list(range(SYMBOLS))
+    light = [symbol for symbol in table if weights[symbol] < full]
+    heavy = [symbol for symbol in table if weights[symbol] >= full]
+    while light:
+        symbol, alias = light.pop(), heavy[-1]
+        table[symbol] = weights[symbol] * SYMBOLS + alias
+        weights[alias] -= full - weights[symbol]
+        if weights[alias] < full:
+            light.append(heavy.pop())
+    return np.array(table, np.uint64)
+
+
+@compiled
+def add_errors(received: Bits, frames: Integers, key: Words, gaps: Words, room: Words) -> None:
+    """Set the errors of `frames[lane]` in each lane of `received`, which has `BYTES` to a bit.
+
+    The streams of `WORDS` frames advance together in vectors. `room` is scratch memory for `ROOM`
+    such vectors.
+    """
+    end, address = np.uint64(len(received)), np.int64(room.ctypes.data)
+    for first in range(0, len(frames), WORDS):
+        count = min(WORDS, len(frames) - first)
+        for word in range(count):
+            offset = np.uint64(frames[first + word]) * _GOLDEN
+            for i in range(4):
+                room[i, word] = _mix(key[i] + offset)
+            room[_PLACES, word] = first >> 3
+        s0, s1, s2, s3 = load(address, 0), load(address, 1), load(address, 2), load(address, 3)
+        unfinished = True
+        while unfinished:
+            for i in range(_DRAWS):
+                total, moved = s0 + s3, shifted(s1, 17)
+                store(address, i, (shifted(total, 23) | shifted(total, -41)) + s0)
+                s2 ^= s0
+                s3 ^= s1
+                s1 ^= s2
+                s0 ^= s3
+                s2 ^= moved
+                s3 = shifted(s3, 45) | shifted(s3, -19)
+
+            unfinished = False
+            for word in range(count):
+                at, bit = room[_PLACES, word], np.uint8(1 << word)
+                for i in range(_DRAWS):
+                    draw = room[i, word]
+                    entry = gaps[draw & _LOW]
+                    gap = (draw if draw | _LOW < entry else entry) & _LOW
+                    at += gap * np.uint64(BYTES)
+                    if at >= end:
+                        break
+                    if gap != _NO_ERROR:
+                        received[at] |= bit
+                        at += np.uint64(BYTES)
+                room[_PLACES, word] = at
+                unfinished |= at < end
+
+
+@inner
+def _mix(value: np.uint64) -> np.uint64:
+    """SplitMix64's output function, the seeding that xoshiro's authors advise."""
+    value = (value ^ (value >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    value = (value ^ (value >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return value ^ (value >> np.uint64(31))

@@ -1,0 +1,58 @@
+"""The result types of all software decoders, and the `FastDecoder` protocol."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ldpcforge.design.code import Bits, Integers
+
+
+@dataclass(frozen=True)
+class Decoded:
+    """For each frame: its n decisions, whether they are a codeword, and the iterations run."""
+
+    bits: Bits
+    success: NDArray[np.bool_]
+    iterations: Integers
+
+
+class Outcomes(NamedTuple):
+    """The results of a fast decoder, with one entry for each frame.
+
+    `bit_errors` counts the decisions that differ from the codeword sent. A frame that has
+    `success` as well as bit errors ended on another codeword.
+    """
+
+    iterations: NDArray[np.int32]
+    bit_errors: NDArray[np.int32]
+    success: NDArray[np.bool_]
+
+
+class Halt:
+    """Lets another thread stop a fast decoder. Compiled code polls `cell[0]`."""
+
+    def __init__(self) -> None:
+        self.cell = np.zeros(1, np.uint8)
+
+    def set(self) -> None:
+        self.cell[0] = 1
+
+
+class HaltedError(Exception):
+    """The frames were not all decoded, because their `Halt` was set."""
+
+
+class FastDecoder(Protocol):
+    """Simulates one rule on one channel, with the same results as the reference decoder.
+
+    Frames are known by their numbers. A frame's codeword and noise depend only on the channel,
+    the seed, the purpose and its number, so the frames may be split among workers in any way.
+    """
+
+    def decode(self, frames: Integers, halt: Halt | None = None) -> Outcomes:
+        """Send and decode these frames, with the GIL released. No frames means: just compile."""
+
+    def received(self, frames: Integers) -> NDArray[Any]:
+        """The decoder's input in these frames, one to a row, as the reference takes it."""

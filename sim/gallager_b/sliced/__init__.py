@@ -1,0 +1,1 @@
+"""The bit-sliced decoder, which runs 512 frames at once."""

@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+
+from helpers.codes import random_code, random_thresholds
+from helpers.decoders import check_against_reference, noisy_frames
+from ldpcforge.design import DecoderRule
+from ldpcforge.design.loading import load_code
+from ldpcforge.hdl.gallager_b.parallel.core import ParallelCore
+
+
+@pytest.mark.parametrize("seed", range(45))
+def test_random_codes_rules_and_depths_match_the_reference(seed):
+    rng = np.random.default_rng(seed)
+    code = random_code(
+        rng,
+        rows=rng.integers(1, 8),
+        columns=rng.integers(8, 13),
+        lift=rng.choice([1, 3, 4, 7]),
+        density=rng.choice([0.2, 0.4, 0.8]),
+        most_shifts=rng.choice([1, 1, 3]),
+    )
+    iterations = int(rng.integers(1, 9))
+    rule = DecoderRule.for_code(
+        code,
+        layers=("rows", "packed", "flooding")[seed % 3],
+        thresholds=random_thresholds(rng, code, iterations),
+        iterations=iterations,
+    )
+    core = ParallelCore(rule, levels_per_clock=(1, 7, 12, 1000)[seed % 4])
+    check_against_reference(core, noisy_frames(rng, code, 10), gaps=0.3, stalls=0.5, seed=seed)
+
+
+@pytest.mark.parametrize("levels_per_clock", [1, 6, 1000])
+def test_clocks_per_frame(levels_per_clock):
+    code = load_code("tanner-155")
+    rule = DecoderRule.for_code(code, thresholds="majority", iterations=6)
+    core = ParallelCore(rule, levels_per_clock=levels_per_clock)
+    frames = noisy_frames(np.random.default_rng(1), code, 16)
+    trace, expected = check_against_reference(core, frames)
+    assert {0, 1, 6} <= set(expected.iterations)
+    clocks = np.maximum(core.clocks_per_iteration * expected.iterations + 1, 2)
+    assert np.diff(trace.received_at).tolist() == clocks[1:].tolist()

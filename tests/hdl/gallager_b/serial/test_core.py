@@ -1,0 +1,132 @@
+import numpy as np
+import pytest
+from amaranth import Module, Mux, Signal
+from amaranth.lib import memory
+
+from helpers.codes import random_code, random_thresholds
+from helpers.decoders import check_against_reference, noisy_frames
+from ldpcforge.design import DecoderRule, QCCode
+from ldpcforge.hdl.blocks.memories import Ram
+from ldpcforge.hdl.gallager_b.serial.core import SerialCore
+
+
+@pytest.fixture(autouse=True)
+def unkind_ram(monkeypatch):
+    """RAM that powers up with noise, and reads garbage from the word that is being written."""
+
+    def elaborate(ram, platform):
+        m = Module()
+        noise = np.random.default_rng(0).integers(0, 1 << ram.width, ram.depth).tolist()
+        m.submodules.words = words = memory.Memory(shape=ram.width, depth=ram.depth, init=noise)
+        writer, reader = words.write_port(), words.read_port()
+        collided = Signal()
+        with m.If(ram.read):
+            m.d.sync += collided.eq(ram.write & (ram.read_address == ram.write_address))
+        m.d.comb += [
+            writer.en.eq(ram.write),
+            writer.addr.eq(ram.write_address),
+            writer.data.eq(ram.write_data),
+            reader.en.eq(ram.read),
+            reader.addr.eq(ram.read_address),
+            ram.read_data.eq(Mux(collided, ~reader.data, reader.data)),
+        ]
+        return m
+
+    monkeypatch.setattr(Ram, "elaborate", elaborate)
+
+
+def random_core(rng, most_shifts=1):
+    lift = int(rng.choice([1, 2, 4, 5, 6, 7, 12]))
+    rows, columns = rng.integers(1, 8 if most_shifts == 1 else 5, 2)
+    density = rng.choice([0.3, 0.6, 1])
+    code = random_code(
+        rng, rows=rows, columns=columns, lift=lift, density=density, most_shifts=most_shifts
+    )
+    iterations = int(rng.integers(1, 4))
+    rule = DecoderRule.for_code(
+        code,
+        layers=str(rng.choice(["rows", "packed", "flooding"])),
+        thresholds=random_thresholds(rng, code, iterations),
+        iterations=iterations,
+    )
+    return SerialCore(rule, int(rng.choice([d for d in range(1, lift + 1) if lift % d == 0])))
+
+
+def lone_latency(core, frame):
+    trace, expected = check_against_reference(core, frame[None])
+    return trace.received_at[0] - trace.sent_at[-1], expected
+
+
+@pytest.mark.parametrize("most_shifts", [1, 3])
+@pytest.mark.parametrize("seed", range(24))
+def test_random_cores_match_the_reference(seed, most_shifts):
+    rng = np.random.default_rng(seed)
+    core = random_core(rng, most_shifts)
+    check_against_reference(core, noisy_frames(rng, core.rule.code, 5), gaps=0.2, stalls=0.3)
+
+
+def check_on_noise(base, lift, lanes, layers="rows"):
+    """Random words keep the flags busy, so that reading a wrong one changes the result."""
+    rng, code = np.random.default_rng(0), QCCode.from_base_matrix(base, lift)
+    core = SerialCore(
+        DecoderRule.for_code(code, layers=layers, thresholds="majority", iterations=3), lanes
+    )
+    check_against_reference(core, rng.integers(0, 2, (3, code.n)))
+    return core
+
+
+@pytest.mark.parametrize("lanes", [1, 3, 6])
+@pytest.mark.parametrize("layers", ["rows", "packed", "flooding"])
+def test_a_row_may_meet_a_column_two_or_three_times(layers, lanes):
+    base = [[(0, 1, 3), (2, 5), -1], [-1, -1, (1, 4, 5)], [(2, 3), 4, (0, 2)]]
+    core = check_on_noise(base, 6, lanes, layers)
+    assert core.program.banked == (layers == "flooding")
+
+
+@pytest.mark.parametrize("words", range(9, 15))
+def test_a_write_never_overtakes_a_read_of_the_same_block(words):
+    # With one block, the first write runs beside the last read, and with these shifts the word
+    # that is written first is the one that is read last. `words` spans the pipeline's length.
+    check_on_noise([[(0, 5, 2 * 16 + 3)]], 16 * words, lanes=16)
+
+
+def test_several_shifts_cost_no_more_ram_than_their_edges():
+    core = check_on_noise([[(0, 7), (3, 4)], [(1, 9), (2, 12)]], 16, lanes=1)
+    assert core.flags.memory_bits == core.rule.code.edge_count
+
+
+@pytest.mark.parametrize("most_shifts", [1, 3])
+@pytest.mark.parametrize("seed", range(100, 108))
+def test_no_frame_takes_longer_than_the_stated_latency(seed, most_shifts):
+    rng = np.random.default_rng(seed)
+    core = random_core(rng, most_shifts)
+    latency, _ = lone_latency(core, rng.integers(0, 2, core.rule.code.n))
+    assert latency <= core.max_latency
+
+
+@pytest.mark.parametrize("base", [[[0, 0]], [[(0, 1), (0, 1)]]])
+@pytest.mark.parametrize("lanes", [1, 2, 4])
+def test_the_stated_latency_is_reached_when_the_last_check_keeps_failing(lanes, base):
+    # Two variables have the same checks. Those flip both of them, and so fail for ever.
+    code = QCCode.from_base_matrix(base, 4)
+    core = SerialCore(DecoderRule.for_code(code, thresholds="majority", iterations=3), lanes)
+    latency, expected = lone_latency(core, np.eye(code.n, dtype=np.uint8)[3])
+    assert not expected.success[0]
+    assert core.max_latency - core.program.words < latency <= core.max_latency
+
+
+def test_a_failing_check_ends_early():
+    def latency(failing_row):
+        code = QCCode(12, 24, 2, [(column // 2, column, 0) for column in range(24)])
+        core = SerialCore(DecoderRule.for_code(code, thresholds="majority", iterations=1), 2)
+        return lone_latency(core, np.eye(code.n, dtype=np.uint8)[4 * failing_row])[0]
+
+    assert latency(11) - latency(0) >= 20
+
+
+def test_input_and_output_overlap_decoding():
+    code = QCCode.from_base_matrix([[0, 1, 2, 3], [1, 3, 0, 2]], 4)
+    core = SerialCore(DecoderRule.for_code(code, thresholds="majority"), 4)
+    trace, _ = check_against_reference(core, np.zeros((6, code.n), np.uint8))
+    check_clocks = core.program.last + 1 - core.program.check_start
+    assert set(np.diff(trace.received_at[::4])) == {check_clocks + 1}
