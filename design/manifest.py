@@ -28,7 +28,7 @@ _HARDWARE_KEYS = {
     "max_latency": int,
     "memory_bits": int,
 }
-# Format 2 adds these. A folder that needs none of them is still written in format 1.
+# Format 2 may add these, or keys of the rule. A folder that needs neither stays in format 1.
 _LINK_KEYS = ("payload", "data_width", "encoder_top", "encoder_latency", "encoder_cycles")
 
 
@@ -129,7 +129,8 @@ def write_manifest(folder: PathLike, manifest: Manifest) -> None:
     fields |= {"code": code.name, "n": code.n, "m": code.m, "lift": code.lift}
     link = manifest.link_json()
     fields |= link | manifest.rule.to_json()
-    write_json(Path(folder) / MANIFEST, fields, version=2 if link else 1)
+    version = max(2 if link else 1, manifest.rule.manifest_format)
+    write_json(Path(folder) / MANIFEST, fields, version=version)
 
 
 def read_folder(folder: PathLike) -> Manifest:
@@ -164,7 +165,12 @@ def read_folder(folder: PathLike) -> Manifest:
             raise InputError("the code beside it has another size")
         rule = rule_from_json(replace(code, name=fields["code"]), fields)
         manifest = Manifest(rule, **{key: fields[key] for key in _HARDWARE_KEYS})
-        return manifest if fields["format"] == 1 else _with_link(manifest, fields)
+        if fields["format"] < rule.manifest_format:
+            raise InputError(f"its rule needs format {rule.manifest_format}")
+        has_link = fields["format"] > rule.manifest_format or (
+            fields["format"] > 1 and any(key in fields for key in _LINK_KEYS)
+        )
+        return _with_link(manifest, fields) if has_link else manifest
     except InputError as error:
         raise InputError(f"{path}: {error}; generate the folder again") from error
 

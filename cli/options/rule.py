@@ -1,4 +1,4 @@
-"""The options that choose a decoder's rule: its layers, thresholds and iteration limit."""
+"""The options that choose a decoder's rule: its layers, thresholds, kicks and iteration limit."""
 
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Annotated, Any
@@ -38,6 +38,14 @@ class RuleOptions:
     iterations: Annotated[
         int | None, Option("--iterations", min=1, help="The iteration limit. Default: 20.")
     ] = None
+    kicks: Annotated[
+        str | None,
+        Option(
+            "--kicks",
+            metavar="LIST",
+            help="Lower the error floor: auto, or iterations such as 6,11,16:2. Default: none.",
+        ),
+    ] = None
 
     @property
     def given(self) -> dict[str, Any]:
@@ -52,6 +60,11 @@ class RuleOptions:
         rule = DecoderRule.for_code(code, **defaults | self.given)
         if self.thresholds not in (None, "auto") and names_a_file(str(self.thresholds)):
             _warn_of_other_options(str(self.thresholds), rule)
+        if self.kicks == "auto" and not rule.kicks:
+            console.note(
+                f"--kicks auto gives {code.name} no kicks, as none is known to be safe for this "
+                "decoder: `ldpcforge tune --kicks auto` searches for some"
+            )
         return rule
 
     def open(self, source: str, code_options: CodeOptions) -> "DecoderRule":
@@ -61,20 +74,27 @@ class RuleOptions:
         if self.given:
             raise InputError(
                 f"{source} is a generated folder with a rule of its own: leave out --layers, "
-                "--thresholds and --iterations, or name the code file inside it"
+                "--thresholds, --kicks and --iterations, or name the code file inside it"
             )
         return code_options.open_folder(source).rule
 
 
 def _warn_of_other_options(file: str, rule: "DecoderRule") -> None:
     """The error rate that `tune` reported holds only with the limit and layers that it had."""
+    from ldpcforge.design.rules.gallager_b.kicks import spell_kicks
+    from ldpcforge.design.rules.gallager_b.rule import TABLE_FORMAT
     from ldpcforge.design.support.storage import read_json
 
-    theirs, ours = read_json(file, newest=1), rule.to_json()
+    theirs, ours = read_json(file, newest=TABLE_FORMAT), rule.to_json()
     if (limit := theirs.get("max_iterations", rule.max_iterations)) != rule.max_iterations:
         console.warning(
             f"{file} was made for {limit} iterations and this decoder has {rule.max_iterations}, "
             f"so its error rate differs: give --iterations {limit} for the same"
+        )
+    elif "kicks" in theirs and spell_kicks(theirs["kicks"]) != spell_kicks(rule.kicks):
+        console.warning(
+            f"--kicks replaces the kicks in {file}, so its error rate differs: "
+            "leave --kicks out for the same"
         )
     if theirs.get("layers", ours["layers"]) != ours["layers"]:
         console.warning(

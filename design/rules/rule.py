@@ -34,6 +34,10 @@ class Rule(Protocol):
     def digest(self) -> str:
         """The value of `rule_digest`. Saved runs and bitstreams are matched to a rule by it."""
 
+    @property
+    def manifest_format(self) -> int:
+        """The lowest format of `decoder.json` whose readers understand this rule."""
+
     def to_json(self) -> dict[str, Any]:
         """The rule without its code. Every algorithm but the default adds the key `algorithm`."""
 

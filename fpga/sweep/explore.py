@@ -40,6 +40,7 @@ def explore(
     layers: str | None = None,
     thresholds: PathLike | Mapping[int, Sequence[int]] = "auto",
     iterations: int = 20,
+    kicks: str | Sequence[int] | None = None,
     device: str = "ecp5-85k",
     crossover: float = 0.01,
     frames: int = 1_000_000,
@@ -72,6 +73,7 @@ def explore(
             layers=layers or find_architecture(arch).default_layers,
             thresholds=thresholds,
             iterations=iterations,
+            kicks=kicks,
         )
 
     candidates = plan_sweep(_distinct(codes), make_rule, architectures, lanes, cores, width, note)

@@ -42,6 +42,9 @@ class Noise(NamedTuple):
     gaps: Words
 
 
+SILENCE = Noise(np.zeros(4, np.uint64), np.empty(0, np.uint64))  # No errors, at no cost.
+
+
 @lru_cache(maxsize=64)
 def make_noise(crossover: float, seed: int, purpose: str = "simulate") -> Noise:
     """Another `purpose` gives independent frames from the same seed."""

@@ -15,19 +15,22 @@ def decode(rule: DecoderRule, received: ArrayLike) -> Decoded:
     frames = np.atleast_2d(as_bits(received, code.n, "frame"))
     graph = _edges_by_layer(rule)
     degree = np.repeat(code.column_degrees, code.lift)
-    thresholds = rule.threshold_array()
+    thresholds, kicks = rule.threshold_array(), rule.kick_array()
 
     result = Decoded(
         np.empty_like(frames), np.empty(len(frames), np.bool_), np.empty(len(frames), np.int64)
     )
     for index, frame in enumerate(frames):
-        outcome = _decode_frame(frame, *graph, degree, thresholds, code.m)
+        outcome = _decode_frame(frame, *graph, degree, thresholds, kicks, code.m)
         result.bits[index], result.success[index], result.iterations[index] = outcome
     return result
 
 
 def _edges_by_layer(rule: DecoderRule) -> tuple[Integers, Integers, Integers]:
-    """The check and the variable of each edge, and where each layer's edges start."""
+    """The check and the variable of each edge, and where each layer's edges start.
+
+    Within a layer, a variable's edges are in the order of their block rows and shifts.
+    """
     code = rule.code
     layer_of_row = np.empty(code.block_rows, np.int64)
     for layer, rows in enumerate(rule.layers):
@@ -47,6 +50,7 @@ def _decode_frame(
     layer_start: Integers,
     degree: Integers,
     thresholds: Integers,
+    kicks: Integers,
     checks: int,
 ) -> tuple[Bits, bool, int]:
     flag = np.zeros(len(check), np.int64)  # "This check disagrees with the received bit."
@@ -58,11 +62,16 @@ def _decode_frame(
 
     for iteration in range(len(thresholds)):
         parity = np.zeros(checks, np.int64)
+        edges_seen = np.zeros(len(received), np.int64)
         for layer in range(len(layer_start) - 1):
             # Two loops, so that a whole layer reads the flags as they stood when it began.
             for e in range(layer_start[layer], layer_start[layer + 1]):
                 v = variable[e]
-                flip[e] = set_flags[v] - flag[e] >= thresholds[iteration, degree[v]]
+                threshold = thresholds[iteration, degree[v]]
+                if edges_seen[v] < kicks[iteration]:
+                    threshold = max(threshold - 1, 1)
+                edges_seen[v] += 1
+                flip[e] = set_flags[v] - flag[e] >= threshold
                 parity[check[e]] ^= received[v] ^ flip[e]
             for e in range(layer_start[layer], layer_start[layer + 1]):
                 new_flag = parity[check[e]] ^ flip[e]

@@ -22,6 +22,7 @@ from ldpcforge.sim.channels.bit_errors import make_noise
 from ldpcforge.sim.decoding import Halt, HaltedError, Outcomes
 from ldpcforge.sim.gallager_b.sliced.decoder import decode_frames
 from ldpcforge.sim.gallager_b.sliced.layout import lay_out
+from ldpcforge.sim.gallager_b.sliced.steps import steps_of
 from ldpcforge.sim.lanes import LANES
 from ldpcforge.sim.tuning.tables import Mutator, openings
 
@@ -63,7 +64,7 @@ class TableSearch:
         seed: int,
         tick: Callable[[str], None],
     ) -> None:
-        self.best, self.tried, self.failures_seen = rule.threshold_array(), 0, 0
+        self.best, self.tried, self.failures_seen = steps_of(rule), 0, 0
         self._workers, self._rule, self._tick = workers, rule, tick
         self._graph, self._noise = (
             lay_out(rule.code, rule.layers),

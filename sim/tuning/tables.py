@@ -4,6 +4,7 @@ import numpy as np
 
 from ldpcforge.design.code import Integers
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
+from ldpcforge.sim.gallager_b.sliced.steps import steps_of
 
 _SWITCHES = (1, 2, 3, 5, 8, 12, 20)
 _CYCLES = ("majority", "majority,unanimous:2", "majority,unanimous:4")
@@ -13,10 +14,16 @@ def openings(rule: DecoderRule) -> list[Integers]:
     """The rule's own table, then `auto` and the usual tables that differ from it."""
     texts = ["auto", "unanimous", "majority"]
     texts += [f"unanimous:{switch}/{rest}" for switch in _SWITCHES for rest in _CYCLES]
-    tables = [rule.threshold_array()] + [
-        DecoderRule.for_code(
-            rule.code, layers=rule.layers, thresholds=text, iterations=rule.max_iterations
-        ).threshold_array()
+    tables = [steps_of(rule)] + [
+        steps_of(
+            DecoderRule.for_code(
+                rule.code,
+                layers=rule.layers,
+                thresholds=text,
+                iterations=rule.max_iterations,
+                kicks=rule.kicks,
+            )
+        )
         for text in texts
     ]
     return list({table.tobytes(): table for table in tables}.values())

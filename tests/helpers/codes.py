@@ -29,3 +29,9 @@ def random_code(rng, *, rows, columns, lift, density=0.7, most_shifts=1):
 def random_thresholds(rng, code, iterations):
     degrees = sorted(set(code.column_degrees.tolist()) - {0})
     return {d: rng.integers(1, d + 1, iterations).tolist() for d in degrees}
+
+
+def random_kicks(rng, code, iterations):
+    """A count of edges for each iteration, of which about half are 0."""
+    counts = rng.integers(0, code.column_degrees.max() + 1, iterations)
+    return (counts * rng.integers(0, 2, iterations)).tolist()

@@ -9,18 +9,21 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ldpcforge.design.code import Integers, QCCode
+from ldpcforge.design.rules.gallager_b.auto_kicks import auto_kicks
+from ldpcforge.design.rules.gallager_b.kicks import Kicks, complete_kicks, parse_kicks, spell_kicks
 from ldpcforge.design.rules.gallager_b.thresholds import (
     Thresholds,
     complete_thresholds,
     parse_thresholds,
-    read_thresholds,
     spell_thresholds,
     voting_degrees,
 )
 from ldpcforge.design.rules.layers import Layers, checked_layers, named_layers
 from ldpcforge.design.rules.rule import checked_iterations, rule_digest
 from ldpcforge.design.support.errors import InputError
-from ldpcforge.design.support.storage import PathLike
+from ldpcforge.design.support.storage import PathLike, read_json
+
+TABLE_FORMAT = 2  # Of a file for `--thresholds`. Format 1 has no kicks.
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,8 @@ class DecoderRule:
     """A layered Gallager-B decoder for `code`, bit for bit. Make one with `for_code`.
 
     `layers` lists the block rows of each layer. `thresholds` has, for each variable degree,
-    one value for each iteration.
+    one value for each iteration. `kicks` has the number of kicked edges in each iteration, and is
+    empty if none has any.
     """
 
     algorithm: ClassVar[str] = "gallager-b"
@@ -37,6 +41,7 @@ class DecoderRule:
     layers: Layers
     thresholds: Thresholds
     max_iterations: int
+    kicks: Kicks = ()
 
     def __post_init__(self) -> None:
         self.code.require_unpunctured()
@@ -44,6 +49,8 @@ class DecoderRule:
         object.__setattr__(self, "layers", checked_layers(self.code, self.layers))
         table = complete_thresholds(self.thresholds, voting_degrees(self.code), self.max_iterations)
         object.__setattr__(self, "thresholds", table)
+        kicks = complete_kicks(self.kicks, self.code, self.max_iterations)
+        object.__setattr__(self, "kicks", kicks)
 
     @classmethod
     def for_code(
@@ -53,13 +60,18 @@ class DecoderRule:
         layers: str | Sequence[Sequence[int]] = "rows",
         thresholds: PathLike | Mapping[int, Sequence[int]] = "auto",
         iterations: int = 20,
+        kicks: str | Sequence[int] | None = None,
     ) -> "DecoderRule":
-        """Make a rule. `layers` and `thresholds` are spelt as on the command line, or tables."""
+        """Make a rule. `layers`, `thresholds` and `kicks` are as on the command line, or tables.
+
+        Without `kicks` there are none, or those of the file that `thresholds` names.
+        """
         code.require_unpunctured()
         iterations = checked_iterations(iterations)
         groups = checked_layers(
             code, named_layers(code, layers) if isinstance(layers, str) else layers
         )
+        tuned_kicks: Kicks = ()
         if isinstance(thresholds, Mapping):
             table = complete_thresholds(thresholds, voting_degrees(code), iterations)
         elif thresholds == "auto":
@@ -69,8 +81,16 @@ class DecoderRule:
         elif isinstance(thresholds, str) and not names_a_file(thresholds):
             table = parse_thresholds(thresholds, voting_degrees(code), iterations)
         else:
-            table = read_thresholds(thresholds, voting_degrees(code), iterations)
-        return cls(code, groups, table, iterations)
+            table, tuned_kicks = _read_table(thresholds, code, iterations)
+        if kicks is None:
+            counts = tuned_kicks
+        elif not isinstance(kicks, str):
+            counts = complete_kicks(kicks, code, iterations)
+        elif kicks == "auto":
+            counts = auto_kicks(code, groups, table, iterations)
+        else:
+            counts = parse_kicks(kicks, iterations)
+        return cls(code, groups, table, iterations, counts)
 
     @classmethod
     def from_json(cls, code: QCCode, fields: Mapping[str, Any]) -> "DecoderRule":
@@ -78,7 +98,10 @@ class DecoderRule:
         for key, kind in {"max_iterations": int, "layers": list, "thresholds": dict}.items():
             if type(fields.get(key)) is not kind:
                 raise InputError(f"{key!r} is missing or wrong")
-        return cls(code, fields["layers"], fields["thresholds"], fields["max_iterations"])
+        limit, kicks = fields["max_iterations"], fields.get("kicks", ())
+        if "kicks" in fields and (type(kicks) is not list or len(kicks) != limit):
+            raise InputError("'kicks' must have a count for each iteration")
+        return cls(code, fields["layers"], fields["thresholds"], limit, kicks)
 
     def threshold_array(self) -> Integers:
         """The table as `array[iteration - 1, degree]`; a degree that no variable has holds 1."""
@@ -87,20 +110,29 @@ class DecoderRule:
             array[:, degree] = values
         return array
 
+    def kick_array(self) -> Integers:
+        """The number of kicked edges as `array[iteration - 1]`."""
+        return np.array(self.kicks or [0] * self.max_iterations, np.int64)
+
     def to_json(self) -> dict[str, Any]:
-        """The rule without its code, in the manifest's keys."""
+        """The rule without its code, in the manifest's keys. `kicks` is left out if empty."""
         return {
             "max_iterations": self.max_iterations,
             "layers": [list(layer) for layer in self.layers],
             "thresholds": {str(degree): list(values) for degree, values in self.thresholds.items()},
-        }
+        } | ({"kicks": list(self.kicks)} if self.kicks else {})
 
     def describe(self) -> dict[str, str]:
-        """The thresholds of each degree, as labels and text for a report."""
+        """The thresholds of each degree and any kicks, as labels and text for a report."""
         return {
             f"thresholds, degree {degree}": f"{spell_thresholds(values)} (value:iterations)"
             for degree, values in self.thresholds.items()
-        }
+        } | ({"kicks": f"{spell_kicks(self.kicks)} (iteration:edges)"} if self.kicks else {})
+
+    @property
+    def manifest_format(self) -> int:
+        """The lowest format of `decoder.json` whose readers understand this rule."""
+        return 2 if self.kicks else 1
 
     @cached_property
     def digest(self) -> str:
@@ -109,6 +141,18 @@ class DecoderRule:
 
     def __hash__(self) -> int:
         return hash(self.digest)
+
+
+def _read_table(path: PathLike, code: QCCode, iterations: int) -> tuple[Thresholds, Kicks]:
+    fields = read_json(path, newest=TABLE_FORMAT)
+    try:
+        # An earlier release would ignore the kicks of such a file, and build another decoder.
+        if fields["format"] == 1 and "kicks" in fields:
+            raise InputError('a table with kicks needs "format": 2')
+        table = complete_thresholds(fields.get("thresholds"), voting_degrees(code), iterations)
+        return table, complete_kicks(fields.get("kicks", ()), code, iterations)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
 
 
 def names_a_file(text: str) -> bool:

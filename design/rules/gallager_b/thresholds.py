@@ -6,7 +6,6 @@ from itertools import chain, cycle, groupby, islice, repeat
 
 from ldpcforge.design.code import QCCode
 from ldpcforge.design.support.errors import InputError
-from ldpcforge.design.support.storage import PathLike, read_json
 
 Thresholds = dict[int, tuple[int, ...]]
 
@@ -31,14 +30,6 @@ def spell_thresholds(values: Iterable[int]) -> str:
     """One degree's values as runs of VALUE:COUNT, such as `3:12, 2:8`."""
     runs = [(value, len(list(run))) for value, run in groupby(values)]
     return ", ".join(f"{value}:{length}" if length > 1 else str(value) for value, length in runs)
-
-
-def read_thresholds(path: PathLike, degrees: Iterable[int], iterations: int) -> Thresholds:
-    table = read_json(path, newest=1).get("thresholds")
-    try:
-        return complete_thresholds(table, degrees, iterations)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
 
 
 def complete_thresholds(table: object, degrees: Iterable[int], iterations: int) -> Thresholds:

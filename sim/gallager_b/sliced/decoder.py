@@ -15,6 +15,7 @@ from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.support.jit import compiled
 from ldpcforge.sim.channels.binary_symmetric import BinarySymmetric
 from ldpcforge.sim.channels.bit_errors import ROOM, Noise, add_errors, error_patterns, make_noise
+from ldpcforge.sim.channels.patterns import NO_PATTERNS, Patterns
 from ldpcforge.sim.decoding import Halt, HaltedError, Outcomes
 from ldpcforge.sim.gallager_b.sliced.iteration import BatchState, codewords, iterate
 from ldpcforge.sim.gallager_b.sliced.layout import EdgeLayout, Indices, lay_out
@@ -25,7 +26,9 @@ from ldpcforge.sim.gallager_b.sliced.outcomes import (
     count_errors,
     record,
 )
+from ldpcforge.sim.gallager_b.sliced.steps import steps_of
 from ldpcforge.sim.lanes import (
+    BYTES,
     LANES,
     WORDS,
     Words,
@@ -45,11 +48,11 @@ class SlicedDecoder:
     def __init__(
         self, rule: DecoderRule, channel: BinarySymmetric, seed: int, purpose: str
     ) -> None:
-        self._graph, self._thresholds = lay_out(rule.code, rule.layers), rule.threshold_array()
+        self._graph, self._steps = lay_out(rule.code, rule.layers), steps_of(rule)
         self._noise, self._length = make_noise(channel.crossover, seed, purpose), rule.code.n
 
     def decode(self, frames: Integers, halt: Halt | None = None) -> Outcomes:
-        return decode_frames(self._graph, self._thresholds, self._noise, frames, halt)
+        return decode_frames(self._graph, self._steps, self._noise, frames, halt)
 
     def received(self, frames: Integers) -> Bits:
         return error_patterns(self._noise, frames, self._length)
@@ -68,12 +71,16 @@ class _Memory(NamedTuple):
 
 def decode_frames(
     graph: EdgeLayout,
-    thresholds: Integers,
+    steps: Integers,
     noise: Noise,
     frames: Integers,
     halt: Halt | None = None,
+    planted: Patterns = NO_PATTERNS,
 ) -> Outcomes:
-    """Decode the frames with these numbers. `thresholds` is `DecoderRule.threshold_array()`."""
+    """Decode the frames with these numbers, by the `steps` that `steps_of` gives.
+
+    `planted` has a pattern for each of `frames`, whose bits are wrong whatever the noise does.
+    """
     halt = halt or Halt()
     length = len(graph.flag_start) - 1
     flips = np.diff(graph.edge_start[graph.check_start]).max()
@@ -84,9 +91,19 @@ def decode_frames(
     memory = _Memory(received, arrays[-1], allocate(1), numbers, allocate(ROOM), copy.ctypes.data)
     count = len(frames)
     outcomes = Outcomes(np.zeros(count, np.int32), np.zeros(count, np.int32), np.zeros(count, bool))
-    table, watched = np.ascontiguousarray(thresholds, np.uint32), first_watched(thresholds)
+    table, watched = np.ascontiguousarray(steps, np.uint32), first_watched(steps)
     _decode_queue(
-        graph, table, watched, noise, frames, np.arange(count), state, memory, outcomes, halt.cell
+        graph,
+        table,
+        watched,
+        noise,
+        frames,
+        planted,
+        np.arange(count),
+        state,
+        memory,
+        outcomes,
+        halt.cell,
     )
     if halt.cell[0]:
         raise HaltedError
@@ -107,6 +124,7 @@ def _decode_queue(
     watched: int,
     noise: Noise,
     frames: Integers,
+    planted: Patterns,
     queue: Integers,
     state: BatchState,
     memory: _Memory,
@@ -127,9 +145,12 @@ def _decode_queue(
             active, running, idle = load(mask_address, 0), len(batch), 0
             for variable in range(length):
                 store(state.received, variable, spread(0))
-            add_errors(
-                memory.received, memory.numbers[:running], noise.key, noise.gaps, memory.room
-            )
+            if len(noise.gaps):
+                numbers = memory.numbers[:running]
+                add_errors(memory.received, numbers, noise.key, noise.gaps, memory.room)
+            for lane in range(running if len(planted.bits) else 0):
+                for at in range(planted.start[batch[lane]], planted.start[batch[lane] + 1]):
+                    memory.received[planted.bits[at] * BYTES + (lane >> 3)] |= 1 << (lane & 7)
 
             bits, wrong, iteration, repeat = state.received, active, np.int64(0), 0
             while True:

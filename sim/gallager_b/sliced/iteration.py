@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ldpcforge.sim.gallager_b.sliced.layout import COLUMNS, LISTED, EdgeLayout, Indices
+from ldpcforge.sim.gallager_b.sliced.steps import KICKS
 from ldpcforge.sim.gallager_b.sliced.voting import at_least, of_four
 from ldpcforge.sim.lanes import (
     BYTES,
@@ -64,7 +65,9 @@ def iterate(graph: EdgeLayout, state: BatchState, thresholds: Indices, is_first:
         checks = (np.int64(graph.check_start[group]), np.int64(graph.check_start[group + 1]))
         last = (np.int64(graph.decider_start[group]), np.int64(graph.decider_start[group + 1]))
         degree = graph.shared_degree[group]
-        if degree == 3 and thresholds[degree] == 2:
+        if thresholds[KICKS]:
+            _vote(tables, state, checks, 0, 0)
+        elif degree == 3 and thresholds[degree] == 2:
             _vote(tables, state, checks, 3, 2)
         elif degree == 4 and thresholds[degree] == 3:
             _vote(tables, state, checks, 4, 3)
@@ -99,6 +102,8 @@ def _vote(tables: Tables, state: BatchState, checks: Span, degree: int, threshol
                 first = entry(flag_start, entry(row, 0) // WORDS)
                 degree = entry(flag_start, entry(row, 0) // WORDS + 1) - first
                 threshold = entry(thresholds, degree)
+                if threshold > 1 and entry(row, 1) // WORDS - first < entry(thresholds, KICKS):
+                    threshold -= 1
             if degree > LISTED + 1:
                 slot = entry(row, 1) // WORDS - first
                 flip = at_least(threshold, flags + first * BYTES, degree, slot, state.counter)

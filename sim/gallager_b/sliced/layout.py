@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ldpcforge.design.code import Integers, QCCode
+from ldpcforge.design.rules.gallager_b.kicks import kick_ranks
 from ldpcforge.design.rules.layers import Layers
 from ldpcforge.sim.lanes import WORDS
 
@@ -26,7 +27,7 @@ class EdgeLayout(NamedTuple):
     """The tables that the decoder walks.
 
     Checks are numbered group by group, and edges check by check.
-    A variable's flags lie together, one slot for each edge, in the order of their updates.
+    A variable's flags lie together, one slot for each edge, in the order that kicks count them.
     Each `..._start` array says where the entries of a group, a check or a variable begin.
 
     A row of `edges` holds its variable, its flag and the `LISTED` other flags, each as an offset
@@ -67,7 +68,8 @@ def lay_out(code: QCCode, layers: Layers) -> EdgeLayout:
     check, variable = check[by_check], variable[by_check]
     degree = np.repeat(code.column_degrees, code.lift)
     flag_start = _starts(variable, code.n)
-    edge_of_flag = np.argsort(variable, kind="stable")
+    rank = np.repeat(kick_ranks(code, layers), code.lift)[by_check]
+    edge_of_flag = np.lexsort((rank, variable))
     flag, first, zero = np.argsort(edge_of_flag), flag_start[variable, None], len(variable)
 
     others = first + np.arange(LISTED)

@@ -52,7 +52,7 @@ def test_a_file_gives_any_table_and_its_short_lists_run_on(tmp_path):
         ({"format": 1, "thresholds": {"1": [1], "2": [1], "4": [2]}}, "degree 3"),
         ({"format": 1, "thresholds": {"1": [2]}}, "from 1 to 1"),
         ({"format": 1, "thresholds": [1]}, "map each degree"),
-        ({"format": 2, "thresholds": {}}, "upgrade"),
+        ({"format": 3, "thresholds": {}}, "upgrade"),
         ({"thresholds": {}}, "version"),
     ],
 )

@@ -11,6 +11,7 @@ CODES = {
     "code1.qc": "wdy-8000",
     "code2.qc": "wdy-24000",
     "tanner.qc": "tanner-155",
+    "tanner-155": "tanner-155",
     "example_squashed.qc": DATA / "paper" / "example_squashed.qc",
 }
 
@@ -23,6 +24,7 @@ def test_reproduces_the_stored_vectors(path):
         layers=vectors["layers"],
         thresholds=vectors["thresholds"],
         iterations=vectors["max_iterations"],
+        kicks=vectors.get("kicks"),
     )
     frames = vectors["frames"]
     result = decode(rule, [list(map(int, frame["received"])) for frame in frames])

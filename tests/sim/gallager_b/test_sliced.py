@@ -3,18 +3,20 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from helpers.codes import random_code, random_thresholds
+from helpers.codes import random_code, random_kicks, random_thresholds
 from ldpcforge.design import DecoderRule, QCCode, load_code
 from ldpcforge.sim import decode
-from ldpcforge.sim.channels.bit_errors import error_patterns, make_noise
+from ldpcforge.sim.channels.bit_errors import SILENCE, error_patterns, make_noise
+from ldpcforge.sim.channels.patterns import from_frames
 from ldpcforge.sim.decoding import Halt, HaltedError
 from ldpcforge.sim.gallager_b.sliced.decoder import decode_frames
 from ldpcforge.sim.gallager_b.sliced.layout import lay_out
+from ldpcforge.sim.gallager_b.sliced.steps import steps_of
 
 
 def sliced(rule, noise, frames, halt=None):
     graph = lay_out(rule.code, rule.layers)
-    return decode_frames(graph, rule.threshold_array(), noise, frames, halt)
+    return decode_frames(graph, steps_of(rule), noise, frames, halt)
 
 
 def assert_as_reference(rule, crossover, frames):
@@ -37,7 +39,7 @@ def assert_as_reference(rule, crossover, frames):
     crossover=st.sampled_from([0.005, 0.03, 0.1, 0.5]),
     count=st.sampled_from([1, 65, 512, 1300]),
 )
-def test_any_code_layers_and_thresholds_give_the_references_results(
+def test_any_code_layers_thresholds_and_kicks_give_the_references_results(
     seed, rows, density, most_shifts, layers, crossover, count
 ):
     rng = np.random.default_rng(seed)
@@ -49,7 +51,10 @@ def test_any_code_layers_and_thresholds_give_the_references_results(
         parts = np.array_split(rng.permutation(rows), rng.integers(1, rows + 1))
         layers = [part.tolist() for part in parts]
     thresholds = random_thresholds(rng, code, iterations)
-    rule = DecoderRule.for_code(code, layers=layers, thresholds=thresholds, iterations=iterations)
+    kicks = random_kicks(rng, code, iterations) if seed % 2 else None
+    rule = DecoderRule.for_code(
+        code, layers=layers, thresholds=thresholds, iterations=iterations, kicks=kicks
+    )
     assert_as_reference(rule, crossover, rng.integers(0, 2**50, count))
 
 
@@ -80,7 +85,8 @@ def test_passing_over_repeats_changes_no_result(seed, steps, iterations):
     rng = np.random.default_rng(seed)
     code = random_code(rng, rows=3, columns=6, lift=int(rng.integers(1, 6)), density=0.8)
     thresholds = random_thresholds(rng, code, steps)
-    rule = DecoderRule.for_code(code, thresholds=thresholds, iterations=iterations)
+    kicks = random_kicks(rng, code, int(rng.integers(1, iterations))) if seed % 2 else None
+    rule = DecoderRule.for_code(code, thresholds=thresholds, iterations=iterations, kicks=kicks)
     assert_as_reference(rule, 0.1, np.arange(rng.integers(1, 12)))
 
 
@@ -89,6 +95,21 @@ def test_another_codeword_is_an_undetected_error():
     outcomes = assert_as_reference(rule, 0.3, np.arange(2000))
     undetected = outcomes.success & (outcomes.bit_errors > 0)
     assert {0, 1} <= set(outcomes.iterations[undetected])
+
+
+@pytest.mark.parametrize("crossover", [None, 0.02])
+def test_planted_errors_join_the_noise(crossover):
+    rule = DecoderRule.for_code(load_code("tanner-155"), kicks="6,11")
+    rng, frames = np.random.default_rng(0), np.arange(3000)[::-1].copy()
+    received = (rng.random((len(frames), 155)) < 0.03).astype(np.uint8)
+    noise = make_noise(crossover, 0) if crossover else SILENCE
+    graph = lay_out(rule.code, rule.layers)
+    outcomes = decode_frames(graph, steps_of(rule), noise, frames, planted=from_frames(received))
+    if crossover:
+        received |= error_patterns(noise, frames, 155)
+    expected = decode(rule, received)
+    assert outcomes.iterations.tolist() == expected.iterations.tolist()
+    assert outcomes.bit_errors.tolist() == expected.bits.sum(axis=1).tolist()
 
 
 def test_a_halt_gives_no_partial_results():
