@@ -10,6 +10,7 @@ import jinja2
 
 from ldpcforge.design.encoding.payload import runs_of
 from ldpcforge.design.manifest import ENCODER_VERILOG, VERILOG, Manifest, write_manifest
+from ldpcforge.design.rules.gallager_b.kicks import spell_kicks
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.rules.gallager_b.thresholds import spell_thresholds
 from ldpcforge.design.support import ledger
@@ -88,6 +89,7 @@ def _facts(manifest: Manifest) -> dict[str, Any]:
         "version": metadata.version("ldpcforge"),
         "mhz": CORES[manifest.arch].constraint_mhz,
         "thresholds": {degree: spell_thresholds(runs) for degree, runs in rule.thresholds.items()},
+        "kicks": spell_kicks(rule.kicks),
         "no_initial_values": NO_INITIAL_VALUES,
         "payload_runs": manifest.payload and runs_of(manifest.reference_encoder.payload_positions),
     }

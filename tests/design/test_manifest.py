@@ -17,8 +17,10 @@ LINK = {
 }
 
 
-def write(folder, code, **link):
-    rule = DecoderRule.for_code(code, layers="packed", thresholds="1:2,majority", iterations=5)
+def write(folder, code, kicks=None, **link):
+    rule = DecoderRule.for_code(
+        code, layers="packed", thresholds="1:2,majority", iterations=5, kicks=kicks
+    )
     manifest = Manifest(rule, "top", 8, "parallel", code.lift, 1, 100, 0, **link)
     write_manifest(folder, manifest)
     return manifest
@@ -85,6 +87,33 @@ def test_only_a_folder_with_the_options_of_a_link_has_format_2(tmp_path, link):
 )
 def test_a_damaged_link_is_refused(tmp_path, change):
     write(tmp_path, TANNER, **LINK)
+    path = tmp_path / "decoder.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | change))
+    with pytest.raises(InputError, match=r"decoder\.json"):
+        read_folder(tmp_path)
+
+
+@pytest.mark.parametrize("link", [{}, {"data_width": 3}, LINK])
+def test_kicks_make_format_2_with_or_without_a_link(tmp_path, link):
+    assert write(tmp_path, TANNER, "2,5:3", **link) == read_folder(tmp_path)
+    stored = json.loads((tmp_path / "decoder.json").read_text())
+    assert (stored["format"], stored["kicks"]) == (2, [0, 1, 0, 0, 3])
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"format": 1},
+        {"kicks": [0, 1]},
+        {"kicks": [0, 1, 0, 0, 4]},
+        {"kicks": "2,5:3"},
+        {"kicks": None},
+        {"payload": 60},
+    ],
+    ids=str,
+)
+def test_damaged_kicks_are_refused(tmp_path, change):
+    write(tmp_path, TANNER, "2,5:3")
     path = tmp_path / "decoder.json"
     path.write_text(json.dumps(json.loads(path.read_text()) | change))
     with pytest.raises(InputError, match=r"decoder\.json"):

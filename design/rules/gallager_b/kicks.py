@@ -71,6 +71,14 @@ def complete_kicks(counts: object, code: QCCode, iterations: int) -> Kicks:
     return kicks if any(kicks) else ()
 
 
+def kicked_thresholds(thresholds: Sequence[int], kicks: Kicks, rank: int) -> tuple[int, ...]:
+    """One degree's thresholds by iteration, as the edges of this rank use them."""
+    counts = kicks or (0,) * len(thresholds)
+    return tuple(
+        max(value - (rank < count), 1) for value, count in zip(thresholds, counts, strict=True)
+    )
+
+
 def kick_ranks(code: QCCode, layers: Layers) -> Integers:
     """For each of `code.circulants`, how many edges of its variables come before its own.
 

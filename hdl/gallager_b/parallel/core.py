@@ -1,12 +1,12 @@
 """The parallel core: a whole frame in a beat, and a layer or more in a clock."""
 
-from amaranth import Cat, Const, Module, Signal, Value
+from amaranth import Module, Signal
 
 from ldpcforge.design.ports import decoder_status
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.hdl.gallager_b.parallel.fabric import Fabric
 from ldpcforge.hdl.gallager_b.parallel.staging import LEVELS_PER_CLOCK, make_staging
-from ldpcforge.hdl.gallager_b.parallel.variables import Threshold
+from ldpcforge.hdl.gallager_b.parallel.thresholds import ThresholdRegisters
 from ldpcforge.hdl.streams.beats import Core
 
 
@@ -47,12 +47,12 @@ class ParallelCore(Core):
         iterations = Signal(range(limit + 1), reset_less=True)
         finished = Signal()
         load = Signal()
-        ends_iteration = ~finished & step[-1]
 
-        thresholds = {
-            degree: _threshold(m, degree, table, iterations, load, ends_iteration)
-            for degree, table in self.rule.thresholds.items()
-        }
+        registers = ThresholdRegisters(
+            m, self.rule, iterations=iterations, step=step, load=load, run=~finished
+        )
+        timings = sorted({self._plan.steps_of(group) for group in self._plan.columns})
+        thresholds = {steps: registers.for_slots(steps) for steps in sorted(timings, key=len)}
         m.submodules.graph = graph = Fabric(self.rule.code, self._plan, thresholds)
 
         waiting = Signal.like(self.i.payload, reset_less=True)
@@ -98,23 +98,3 @@ class ParallelCore(Core):
         with m.Elif(self.o.ready):
             m.d.sync += self.o.valid.eq(0)
         return m
-
-
-def _threshold(
-    m: Module, degree: int, table: tuple[int, ...], iterations: Value, load: Value, advance: Value
-) -> Threshold:
-    """Look the threshold up an iteration ahead, so that the votes read it from a register."""
-    values = sorted(set(table))
-    if len(values) == 1:
-        return Threshold(values, Const(0))
-    first, *later = (values.index(value) for value in table)
-    index = Signal(range(len(values)), name=f"threshold_{degree}", reset_less=True)
-    columns = (
-        Const(sum((entry >> bit & 1) << row for row, entry in enumerate(later)), len(later))
-        for bit in range(len(index))
-    )
-    with m.If(load):
-        m.d.sync += index.eq(first)
-    with m.Elif(advance):
-        m.d.sync += index.eq(Cat((column >> iterations)[0] for column in columns))
-    return Threshold(values, index)

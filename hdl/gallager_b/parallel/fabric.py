@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from amaranth import Cat, Const, Module, Signal, Value
+from amaranth import Cat, Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -11,7 +11,8 @@ from ldpcforge.design.code import QCCode
 from ldpcforge.hdl.blocks.expressions import named
 from ldpcforge.hdl.gallager_b.parallel.bit_slices import parity
 from ldpcforge.hdl.gallager_b.parallel.staging import Circulant, Group, Staging
-from ldpcforge.hdl.gallager_b.parallel.variables import Threshold, Variables, make_variables
+from ldpcforge.hdl.gallager_b.parallel.thresholds import Threshold
+from ldpcforge.hdl.gallager_b.parallel.variables import Variables, make_variables
 
 
 class Fabric(wiring.Component):
@@ -19,7 +20,8 @@ class Fabric(wiring.Component):
 
     With `load` high, a clock takes `frame` and clears the flags. Otherwise, with `run` high, it
     carries out the step that the one-hot `step` selects. `decisions` and `satisfied` are
-    combinational functions of the registers.
+    combinational functions of the registers. `thresholds` has those of a group's slots, under the
+    steps of these slots.
 
     A message is the received bit XOR a flip, so a check's parity is that of its received bits,
     stored at `load`, XOR that of its flips. No received bit enters the loop, which leaves two
@@ -33,7 +35,9 @@ class Fabric(wiring.Component):
     decisions: Signal
     satisfied: Signal
 
-    def __init__(self, code: QCCode, plan: Staging, thresholds: Mapping[int, Threshold]) -> None:
+    def __init__(
+        self, code: QCCode, plan: Staging, thresholds: Mapping[tuple[int, ...], Sequence[Threshold]]
+    ) -> None:
         self._lift = code.lift
         self._plan = plan
         self._thresholds = thresholds
@@ -56,8 +60,8 @@ class Fabric(wiring.Component):
             make_variables(
                 m,
                 len(group.members) * self._lift,
-                [plan.step_of_stage[stage] for stage in group.stages],
-                self._thresholds.get(group.degree, Threshold((), Const(0))),
+                plan.steps_of(group),
+                self._thresholds[plan.steps_of(group)],
             )
             for group in plan.columns
         ]

@@ -59,6 +59,10 @@ class Staging:
         """Clocks in an iteration."""
         return max(self.step_of_stage, default=0) + 1
 
+    def steps_of(self, group: Group) -> tuple[int, ...]:
+        """The step of each of the group's slots."""
+        return tuple(self.step_of_stage[stage] for stage in group.stages)
+
 
 def make_staging(rule: DecoderRule, levels_per_clock: int = LEVELS_PER_CLOCK) -> Staging:
     code = rule.code

@@ -1,35 +1,29 @@
 """The variable nodes of a group of block columns: their flags, votes and decisions."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 from amaranth import Cat, Module, Mux, Signal, Value
 
 from ldpcforge.hdl.blocks.expressions import decision_threshold, named, select
 from ldpcforge.hdl.gallager_b.parallel.bit_slices import at_least, count, either
-
-
-@dataclass(frozen=True)
-class Threshold:
-    """The values that one degree's threshold takes, and the index of the one that holds now."""
-
-    values: Sequence[int]
-    index: Value
+from ldpcforge.hdl.gallager_b.parallel.thresholds import Threshold, shares_a_vote
 
 
 class Variables:
     """Builds the flags and votes of `width` variables of one degree.
 
-    Slot k is the k-th edge of each variable, and `steps[k]` is the step in which it is updated.
+    Slot k is the k-th edge of each variable. It is updated in `steps[k]`, with `thresholds[k]`.
     Call `vote` and then `update` for each stage in order, and `store` at the end. Each slot has
     its own vote, which sees the new flags of the earlier stages of its step.
     """
 
-    def __init__(self, m: Module, width: int, steps: Sequence[int], threshold: Threshold) -> None:
+    def __init__(
+        self, m: Module, width: int, steps: Sequence[int], thresholds: Sequence[Threshold]
+    ) -> None:
         self._m = m
         self._width = width
         self._steps = steps
-        self._threshold = threshold
+        self._thresholds = thresholds
         self._flags = [Signal(width, name="flag", reset_less=True) for _ in steps]
         self._flips: dict[int, Value] = {}
         self._updated: dict[int, Value] = {}
@@ -44,11 +38,15 @@ class Variables:
         if len(slots) == 1 or len(flags) <= 4:
             for slot in slots:
                 others = count(self._m, flags[:slot] + flags[slot + 1 :])
-                self._flips[slot] = self._reaches(others)
+                self._flips[slot] = self._reaches(others, self._thresholds[slot])
         else:  # One count serves them all: an edge whose own flag is set needs one more.
             total = count(self._m, flags)
-            enough, one_more = self._reaches(total), self._reaches(total, extra=1)
+            reached = {
+                threshold: [self._reaches(total, threshold, extra) for extra in (0, 1)]
+                for threshold in dict.fromkeys(self._thresholds[slot] for slot in slots)
+            }
             for slot in slots:
+                enough, one_more = reached[self._thresholds[slot]]
                 self._flips[slot] = named(self._m, "flip", one_more | (enough & ~flags[slot]))
         return {slot: self._flips[slot] for slot in slots}
 
@@ -65,9 +63,9 @@ class Variables:
         most = decision_threshold(len(self._flags))
         return at_least(count(self._m, self._flags), most, self._width)
 
-    def _reaches(self, digits: Sequence[Value], extra: int = 0) -> Value:
-        choices = [at_least(digits, value + extra, self._width) for value in self._threshold.values]
-        return named(self._m, "flip", select(self._threshold.index, choices))
+    def _reaches(self, digits: Sequence[Value], threshold: Threshold, extra: int = 0) -> Value:
+        choices = [at_least(digits, value + extra, self._width) for value in threshold.values]
+        return named(self._m, "flip", select(threshold.index, choices))
 
     def _register(self, flag: Signal, value: Value, enable: Value, clear: Value) -> None:
         # In this order both conditions map to the flip-flop's own pins, and cost no LUT.
@@ -86,7 +84,7 @@ class RotatingVariables(Variables):
 
     def vote(self, slots: Sequence[int]) -> Mapping[int, Value]:
         if not self._flips:
-            self._flips[0] = self._reaches(count(self._m, self._flags[1:]))
+            self._flips[0] = self._reaches(count(self._m, self._flags[1:]), self._thresholds[0])
         return dict.fromkeys(slots, self._flips[0])
 
     def update(self, slot: int, parity: Value) -> None:
@@ -101,6 +99,8 @@ class RotatingVariables(Variables):
             self._register(flag, value, enable, clear)
 
 
-def make_variables(m: Module, width: int, steps: Sequence[int], threshold: Threshold) -> Variables:
-    kind = RotatingVariables if len(set(steps)) == len(steps) > 1 else Variables
-    return kind(m, width, steps, threshold)
+def make_variables(
+    m: Module, width: int, steps: Sequence[int], thresholds: Sequence[Threshold]
+) -> Variables:
+    kind = RotatingVariables if shares_a_vote(steps) else Variables
+    return kind(m, width, steps, thresholds)

@@ -1,9 +1,11 @@
 """Chooses which flags are counted, and against which threshold, for each circulant read."""
 
-from amaranth import Array, Cat, Const, Module, Mux
+from amaranth import Array, Cat, Const, Module, Mux, Value
+from amaranth.hdl import ShapeLike
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
+from ldpcforge.design.rules.gallager_b.kicks import kicked_thresholds
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.hdl.blocks.expressions import decision_threshold
 from ldpcforge.hdl.blocks.memories import Table, delayed
@@ -12,7 +14,12 @@ from ldpcforge.hdl.gallager_b.serial.program import Program
 
 def thresholds_in_use(rule: DecoderRule) -> set[int]:
     """Every threshold that the vote has to compare with, for messages and for decisions."""
-    in_use = {value for values in rule.thresholds.values() for value in values}
+    in_use = {
+        value
+        for degree, values in rule.thresholds.items()
+        for rank in range(degree)
+        for value in kicked_thresholds(values, rule.kicks, rank)
+    }
     return in_use | set(map(decision_threshold, rule.thresholds)) or {1}
 
 
@@ -21,6 +28,7 @@ class Ballot(wiring.Component):
 
     A message counts the flags of the variable's other edges, and a decision counts all of them.
     A seat (one of the variable's edges) that this frame has not written yet does not count.
+    Seats are in the order in which kicks count edges, so a kick of k edges takes the first k seats.
 
     `iteration` must come a clock ahead of `entry`. `read_banks` and `write_bank` come in the same
     clock as `entry`, `voting` one clock later, and `threshold` two clocks later.
@@ -64,14 +72,39 @@ class Ballot(wiring.Component):
             self.read_banks.eq(Mux(bank, fresh, ~fresh)),
             self.write_bank.eq(bank),
             self.voting.eq(delayed(m, written & others, name="voting")),
-            self.threshold.eq(delayed(m, threshold, 2, name="threshold")),
+            self.threshold.eq(
+                self._kicked(m, threshold)
+                if self.rule.kicks
+                else delayed(m, threshold, 2, name="threshold")
+            ),
         ]
         return m
+
+    def _kicked(self, m: Module, threshold: Value) -> Value:
+        """`threshold` two clocks later, and lower by one if the read is kicked."""
+        kicks = self.rule.kicks
+        m.submodules.kicks = table = _by_iteration(max(kicks), [(1 << k) - 1 for k in kicks])
+        m.d.comb += table.address.eq(self.iteration)
+        is_kicked = ~self.entry.checking & (table.entry >> self.entry.read.seat)[0]
+        kicked = delayed(m, is_kicked, name="kicked")
+        plain = delayed(m, threshold, name="plain")
+        values = sorted(thresholds_in_use(self.rule))
+        if len(values) == 2:
+            # From one register bit, the choice shares a LUT with a lane's three flags.
+            low, high = values
+            is_low = (plain == low) | (kicked & (plain == low + 1))
+            return Mux(delayed(m, is_low, name="is_low"), low, high)
+        return delayed(m, (plain - (kicked & (plain > 1)))[: len(plain)], name="threshold")
 
     def _threshold_table(self) -> Table:
         layout = data.ArrayLayout(len(self.threshold), len(self.program.degrees))
         by_iteration = self.rule.threshold_array()[:, self.program.degrees].tolist()
-        entries = [layout.const(row).as_bits() for row in by_iteration[:1] + by_iteration]
-        while len(entries) > 1 and entries[-1] == entries[-2]:
-            entries.pop()
-        return Table(layout, entries, self.rule.max_iterations + 1)
+        return _by_iteration(layout, [layout.const(row).as_bits() for row in by_iteration])
+
+
+def _by_iteration(shape: ShapeLike, values: list[int]) -> Table:
+    """A table with the first of `values` at address 1. Iteration 0 sends no message."""
+    entries = values[:1] + values
+    while len(entries) > 1 and entries[-1] == entries[-2]:
+        entries.pop()
+    return Table(shape, entries, len(values) + 1)

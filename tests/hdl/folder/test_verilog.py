@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from helpers.bench import assert_verified, needs_icarus
-from helpers.codes import random_code, random_thresholds
+from helpers.codes import random_code, random_kicks, random_thresholds
 from ldpcforge.design import DecoderRule, load_code
 from ldpcforge.hdl import Hardware, generate
 from ldpcforge.sim.bench.vectors import add_vectors
@@ -30,7 +30,10 @@ def folder(request, tmp_path_factory):
     rng = np.random.default_rng(request.param)
     code = random_code(rng, rows=4, columns=9, lift=lift, density=0.6, most_shifts=most_shifts)
     thresholds = random_thresholds(rng, code, 3)
-    rule = DecoderRule.for_code(code, layers=layers, thresholds=thresholds, iterations=3)
+    kicks = random_kicks(rng, code, 3) if request.param % 3 else None
+    rule = DecoderRule.for_code(
+        code, layers=layers, thresholds=thresholds, iterations=3, kicks=kicks
+    )
     path = tmp_path_factory.mktemp("decoder")
     generate(rule, path, hardware)
     add_vectors(path)

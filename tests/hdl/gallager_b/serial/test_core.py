@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from amaranth import Module, Mux, Signal
 from amaranth.lib import memory
 
-from helpers.codes import random_code, random_thresholds
+from helpers.codes import random_code, random_kicks, random_thresholds
 from helpers.decoders import check_against_reference, noisy_frames
 from ldpcforge.design import DecoderRule, QCCode
 from ldpcforge.hdl.blocks.memories import Ram
@@ -49,7 +51,8 @@ def random_core(rng, most_shifts=1):
         thresholds=random_thresholds(rng, code, iterations),
         iterations=iterations,
     )
-    return SerialCore(rule, int(rng.choice([d for d in range(1, lift + 1) if lift % d == 0])))
+    lanes = int(rng.choice([d for d in range(1, lift + 1) if lift % d == 0]))
+    return SerialCore(replace(rule, kicks=random_kicks(rng, code, iterations)), lanes)
 
 
 def lone_latency(core, frame):
@@ -65,11 +68,12 @@ def test_random_cores_match_the_reference(seed, most_shifts):
     check_against_reference(core, noisy_frames(rng, core.rule.code, 5), gaps=0.2, stalls=0.3)
 
 
-def check_on_noise(base, lift, lanes, layers="rows"):
+def check_on_noise(base, lift, lanes, layers="rows", thresholds="majority", kicks=None):
     """Random words keep the flags busy, so that reading a wrong one changes the result."""
     rng, code = np.random.default_rng(0), QCCode.from_base_matrix(base, lift)
     core = SerialCore(
-        DecoderRule.for_code(code, layers=layers, thresholds="majority", iterations=3), lanes
+        DecoderRule.for_code(code, layers=layers, thresholds=thresholds, iterations=3, kicks=kicks),
+        lanes,
     )
     check_against_reference(core, rng.integers(0, 2, (3, code.n)))
     return core
@@ -81,6 +85,36 @@ def test_a_row_may_meet_a_column_two_or_three_times(layers, lanes):
     base = [[(0, 1, 3), (2, 5), -1], [-1, -1, (1, 4, 5)], [(2, 3), 4, (0, 2)]]
     core = check_on_noise(base, 6, lanes, layers)
     assert core.program.banked == (layers == "flooding")
+
+
+@pytest.mark.parametrize("layers", [[[2], [0], [1]], [[2, 1], [0]], "flooding"], ids=str)
+@pytest.mark.parametrize("kicks", ["1,3:2", "2:4,3"])
+def test_kicks_count_edges_by_layer_then_row_then_shift(kicks, layers):
+    base = [[(0, 1, 3), (2, 5), -1], [-1, 3, (1, 4, 5)], [(2, 3), 4, 0]]
+    check_on_noise(base, 6, 3, layers, kicks=kicks)
+
+
+def test_kicks_keep_their_edges_when_the_schedule_reorders_a_layer():
+    # Row 1 must wait for the flags of row 0, so row 2 overtakes it, yet row 1 is the one kicked.
+    base = [[0, 1, -1, -1, -1, -1], [1, 3, 0, 2, -1, -1], [-1, -1, 1, 4, 0, 2], [2, 0, 3, 1, 4, 0]]
+    core = check_on_noise(base, 5, 5, [[0], [1, 2], [3]], kicks="2,3")
+    rows = [read.edge.row for read in core.program.schedule.reads.values() if read.first]
+    assert rows[:3] == [0, 2, 1]
+
+
+@pytest.mark.parametrize(
+    ("degree", "thresholds", "in_use"),
+    [
+        (3, [2, 2, 2], {1, 2}),
+        (3, [2, 2, 3], {1, 2}),
+        (4, [3, 3, 3], {2, 3}),
+        (4, [3, 1, 1], {1, 3}),
+    ],
+)
+def test_kicks_where_the_vote_has_only_two_thresholds(degree, thresholds, in_use):
+    base = [[0, row, 2 * row] for row in range(degree)]
+    core = check_on_noise(base, 7, 7, thresholds={degree: thresholds}, kicks="2,3:3")
+    assert core.vote.thresholds == in_use
 
 
 @pytest.mark.parametrize("words", range(9, 15))
