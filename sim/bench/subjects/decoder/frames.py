@@ -54,12 +54,16 @@ class FrameMaker:
         """The encoder of all k message bits."""
         return Encoder(self.rule.code)
 
+    def outputs(self, decisions: Bits) -> Bits:
+        """The bits that the decoder puts out for each row of `decisions`."""
+        if self._payload is None:
+            return decisions
+        return self.encoder.extract(decisions)[:, : self._payload]
+
     def answered(self, received: Bits, sent: Bits | None = None) -> list[DecoderFrame]:
         """A frame for each row of `received`."""
         result = decode(self.rule, received)
-        outputs = result.bits
-        if self._payload is not None:
-            outputs = self.encoder.extract(outputs)[:, : self._payload]
+        outputs = self.outputs(result.bits)
         frames = []
         for row, word in enumerate(received):
             success, iterations = bool(result.success[row]), int(result.iterations[row])

@@ -19,6 +19,7 @@ from ldpcforge.sim.bench.simulators.messages import EVENTS
 from ldpcforge.sim.bench.simulators.sources import Module
 from ldpcforge.sim.bench.subjects.decoder import corners
 from ldpcforge.sim.bench.subjects.decoder.frames import FrameMaker
+from ldpcforge.sim.bench.subjects.decoder.kicks import KICK_KIND, kicked_frames
 
 _KINDS = (
     "no_errors",
@@ -37,6 +38,7 @@ _LATENCIES = ("latency_at_iteration_limit", "stated_latency_reached")
 def decoder_subject(manifest: Manifest) -> Subject:
     code, ports = manifest.rule.code, manifest.ports
     has_other_bits = manifest.payload is not None and manifest.payload < manifest.k
+    kinds = (*_KINDS, KICK_KIND) if manifest.rule.kicks else _KINDS
     core_beats = code.n // manifest.core_width
     return Subject(
         module=Module("decoder", manifest.top, ports),
@@ -56,7 +58,7 @@ def decoder_subject(manifest: Manifest) -> Subject:
         saved_bits=ports.input.bits,
         describe=partial(_describe, ports.status),
         cleared_by_framing_error=("success",),
-        coverage=(*_KINDS, *(_PAYLOAD_KINDS if has_other_bits else ()), *_LATENCIES, *EVENTS),
+        coverage=(*kinds, *(_PAYLOAD_KINDS if has_other_bits else ()), *_LATENCIES, *EVENTS),
     )
 
 
@@ -90,13 +92,16 @@ class DecoderStimulus(Stimulus):
         ]
 
     def corners(self, effort: Effort) -> ScenarioTable:
-        return {
+        table: ScenarioTable = {
             "clean frames": self._clean,
             "single errors": partial(self._single_errors, effort),
             "single unsatisfied checks": partial(self._single_checks, effort),
             "iteration limit and latency": partial(self._limit, effort),
             "wrong codeword": self._wrong_codeword,
         }
+        if self._rule.kicks:
+            table["kicks"] = partial(self._kicks, effort)
+        return table
 
     def _clean(self) -> Iterator[Run]:
         yield Run(self._maker.noisy(self._cores + 1, 0))
@@ -127,6 +132,10 @@ class DecoderStimulus(Stimulus):
 
     def _wrong_codeword(self) -> Iterator[Run]:
         yield Run(corners.wrong_codeword(self._maker))
+
+    def _kicks(self, effort: Effort) -> Iterator[Run]:
+        trials = effort.frames(2, self._rule.max_iterations, 4, 32)
+        yield Run(kicked_frames(self._maker, self._rule, trials))
 
 
 def _describe(layout: StatusLayout, status: int) -> str:
