@@ -26,6 +26,7 @@ COMMANDS = (
     "encode",
     "decode",
     "simulate",
+    "floor",
     "tune",
     "generate",
     "verify",

@@ -7,6 +7,9 @@ from .bench.verify import verify as verify
 from .channels.binary_symmetric import crossover_from_ebn0 as crossover_from_ebn0
 from .channels.binary_symmetric import ebn0_from_crossover as ebn0_from_crossover
 from .decoding import Decoded as Decoded
+from .floor.floor import error_floor as error_floor
+from .floor.results import ErrorFloor as ErrorFloor
+from .floor.results import FloorPoint as FloorPoint
 from .rates.curve import quick_curve as quick_curve
 from .rates.curve import suggest_crossovers as suggest_crossovers
 from .rates.results import ErrorRate as ErrorRate

@@ -27,9 +27,9 @@ def checked_seed(seed: object, most: int | None = None) -> int:
     return whole("the seed", seed, 0, most)
 
 
-def checked_time_limit(seconds: object) -> float:
+def checked_time_limit(seconds: object, name: str = "the time limit") -> float:
     if isinstance(seconds, Real) and not isinstance(seconds, bool):
         limit = float(seconds)
         if 0 < limit < math.inf:
             return limit
-    raise InputError(f"the time limit must be a positive number of seconds, not {seconds!r}")
+    raise InputError(f"{name} must be a positive number of seconds, not {seconds!r}")

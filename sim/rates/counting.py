@@ -3,16 +3,15 @@
 import math
 import time
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 
 from ldpcforge.design.rules.rule import Rule
 from ldpcforge.design.support.cluster import Workers
 from ldpcforge.sim.algorithms import model_of
-from ldpcforge.sim.channels.channel import Channel
 from ldpcforge.sim.decoding import Halt
-from ldpcforge.sim.rates.chunks import Chunk, compile_decoder, extended, run_chunk
+from ldpcforge.sim.rates.chunks import Chunk, extended, run_chunk
 from ldpcforge.sim.rates.results import ErrorRate
 
 _CHUNK_SECONDS = 1.0  # Long enough that a chunk's last, slow batch is a small part of it.
@@ -37,12 +36,12 @@ class Limits:
         )
 
 
-def warm_up(workers: Workers, rule: Rule, channel: Channel) -> Iterator[None]:
-    """Compile the decoder where it will run. Yields while it waits."""
+def warm_up(workers: Workers, compiler: Callable[..., None], *arguments: object) -> Iterator[None]:
+    """Call `compiler` wherever its kernels will run. Yields while it waits."""
     if not workers.remote:
-        compile_decoder(rule, channel)  # Ctrl-C could not stop another thread in the compiler.
+        compiler(*arguments)  # Ctrl-C could not stop another thread in the compiler.
         return
-    waiting = {workers.submit(compile_decoder, rule, channel) for _ in range(workers.slots() or 1)}
+    waiting = {workers.submit(compiler, *arguments) for _ in range(workers.slots() or 1)}
     while waiting:
         for future in workers.finished(waiting):
             future.result()

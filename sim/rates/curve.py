@@ -23,6 +23,12 @@ def suggest_crossovers(rule: Rule) -> list[float]:
     return list(dict.fromkeys(float(f"{crossover:.3g}") for crossover in falling))
 
 
+def floor_crossovers(rule: Rule) -> list[float]:
+    """Crossovers from the knee of the rule's waterfall down to a hundredth of it."""
+    knee = _crossover_at(rule, 0.1)
+    return [float(f"{knee * part:.2g}") for part in (1, 0.8, 0.5, 0.25, 0.1, 0.03, 0.01)]
+
+
 def quick_curve(
     rule: Rule, *, seed: int = 0, threads: int | None = None, progress: Progress = ignore
 ) -> list[ErrorRate]:

@@ -51,14 +51,12 @@ class ErrorRate:
     @property
     def fer_low(self) -> float:
         """The lower end of the 95% Clopper-Pearson interval."""
-        errors, others = self.frame_errors, self.frames - self.frame_errors
-        return float(betaincinv(errors, others + 1, 0.025)) if errors else 0.0
+        return clopper_pearson(self.frame_errors, self.frames)[0]
 
     @property
     def fer_high(self) -> float:
         """The upper end of that interval: the bound to quote where no error was seen."""
-        errors, others = self.frame_errors, self.frames - self.frame_errors
-        return float(betaincinv(errors + 1, others, 0.975)) if others else 1.0
+        return clopper_pearson(self.frame_errors, self.frames)[1]
 
     @property
     def ber(self) -> float:
@@ -76,3 +74,10 @@ class ErrorRate:
     def to_json(self) -> dict[str, Any]:
         """The keys of `simulate --json`."""
         return {key: getattr(self, key) for key in KEYS}
+
+
+def clopper_pearson(errors: int, frames: int) -> tuple[float, float]:
+    """The 95% interval of a rate."""
+    others = frames - errors
+    low = float(betaincinv(errors, others + 1, 0.025)) if errors else 0.0
+    return low, float(betaincinv(errors + 1, others, 0.975)) if others else 1.0

@@ -11,6 +11,7 @@ from ldpcforge.design.support.cluster import Workers, open_workers
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.design.support.progress import Note, Progress, Status, ignore
 from ldpcforge.design.support.storage import PathLike
+from ldpcforge.sim.rates.chunks import compile_decoder
 from ldpcforge.sim.rates.counting import Limits, count, warm_up
 from ldpcforge.sim.rates.points import Values, empty_points, listed
 from ldpcforge.sim.rates.results import ErrorRate
@@ -77,7 +78,7 @@ def simulate(
                 store.save(point)
             if rule is not warm and not limits.reached(point):
                 show(point)
-                for _ in warm_up(workers, warm := rule, point.channel):
+                for _ in warm_up(workers, compile_decoder, warm := rule, point.channel):
                     show(point)
             done.append(_finished(workers, rule, point, limits, store, show))
     watch(done)

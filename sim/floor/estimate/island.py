@@ -1,0 +1,153 @@
+"""An island: one independent estimate of the whole spectrum, and one task for a worker."""
+
+from typing import TypedDict
+
+import numpy as np
+
+from ldpcforge.design.rules.gallager_b.rule import DecoderRule
+from ldpcforge.sim.decoding import Halt
+from ldpcforge.sim.floor.estimate.descent import Descent, next_step
+from ldpcforge.sim.floor.estimate.population import Population, evenly_drawn
+from ldpcforge.sim.floor.estimate.seeds import seeded
+from ldpcforge.sim.floor.estimate.spectrum import Spectrum
+from ldpcforge.sim.floor.estimate.splitting import FAILING_TRIALS, stirred, thinned
+from ldpcforge.sim.floor.patterns.shrinking import shrunk
+from ldpcforge.sim.floor.patterns.symmetry import Pattern
+from ldpcforge.sim.floor.trials import Trials
+from ldpcforge.sim.lanes import LANES
+
+_FALL = 5  # From one weight to the next.
+_PLAIN_FAILURES = 100  # At each weight above the anchor.
+_SMALLEST, _LARGEST = 96, 8192  # Populations.
+_MOST_POSITIONS = 1 << 21  # In one population, which bounds the memory.
+_MOST_LEVELS, _SPARE_LEVELS = 120, 3
+_SHRUNK = 24
+
+
+class Voyage(TypedDict):
+    """What an island is to do. It goes down until it covers `crossover`, or to the end if None."""
+
+    descent: Descent
+    families: list[list[Pattern]]
+    crossover: float | None
+    levels: int  # How many it may expect to need.
+    seed_seconds: float
+    split_seconds: float
+    samples: int
+
+
+class Island(TypedDict):
+    """The fields of a `Spectrum`, and the effective number of independent seeds behind each share.
+
+    `samples` are failing frames as they come at the crossover. `lightest` are the lightest found.
+    """
+
+    weights: list[int]
+    shares: list[float]
+    ended: bool
+    support: list[float]
+    samples: list[Pattern]
+    lightest: list[Pattern]
+
+
+def spectrum_of(island: Island, n: int) -> Spectrum:
+    return Spectrum(n, island["weights"], island["shares"], island["ended"])
+
+
+def levels_needed(scout: Island, descent: Descent, n: int, crossover: float) -> int:
+    """How many weights below the anchor the scout took to cover `crossover`, and a few more."""
+    weights, shares, first = scout["weights"], scout["shares"], len(descent["weights"])
+    ends = range(first, len(weights))
+    covering = (end for end in ends if Spectrum(n, weights[:end], shares[:end]).covers(crossover))
+    return max(next(covering, len(weights)) - first, 0) + _SPARE_LEVELS
+
+
+def run_island(
+    rule: DecoderRule, voyage: Voyage, name: list[object], halt: Halt | None = None
+) -> Island:
+    """Another `name` gives an independent island."""
+    trials, descent = Trials(rule, name, halt), voyage["descent"]
+    levels = _Levels(trials, voyage["samples"])
+    for weight, share in zip(descent["weights"][:-1], descent["shares"], strict=False):
+        levels.add(seeded(trials, weight, max(int(_PLAIN_FAILURES / share), LANES), [], 0))
+
+    anchor = descent["weights"][-1]
+    level_seconds = voyage["split_seconds"] / voyage["levels"]
+    size = level_seconds / FAILING_TRIALS / trials.failing_seconds(anchor // 2)
+    size = int(max(min(size, _LARGEST, _MOST_POSITIONS / anchor), _SMALLEST))
+    frames = min(
+        voyage["seed_seconds"] / descent["frame_seconds"][-1], size / descent["shares"][-1]
+    )
+    frames = max(frames, _SMALLEST / 4 / descent["shares"][-1], LANES)
+    families = [np.array(family, np.int32) for family in voyage["families"]]
+    levels.add(seeded(trials, anchor, int(frames), families, size // (len(families) or 1)))
+    _go_down(trials, levels, voyage, size)
+
+    samples = [] if voyage["crossover"] is None else levels.samples(voyage["crossover"])
+    last = levels.last.rows[trials.rng.permutation(len(levels.last.rows))]
+    lightest = shrunk(trials, last[:_SHRUNK].tolist(), level_seconds)
+    return {
+        "weights": levels.weights,
+        "shares": levels.shares,
+        "ended": levels.ended,
+        "support": levels.support,
+        "samples": samples,
+        "lightest": lightest,
+    }
+
+
+class _Levels:
+    """What is kept of the population at each weight."""
+
+    last: Population
+
+    def __init__(self, trials: Trials, samples: int) -> None:
+        self.weights: list[int] = []
+        self.shares: list[float] = []
+        self.support: list[float] = []
+        self.ended = False
+        self._trials, self._count, self._kept = trials, samples, list[Population]()
+
+    def add(self, population: Population) -> None:
+        if len(population.rows):
+            self.last = population
+            self.weights.append(population.weight)
+            self.shares.append(min(population.share, 1))
+            self.support.append(population.effective_ancestors)
+            which = evenly_drawn(population.masses, self._count, self._trials.rng)
+            self._kept.append(population.picked(which, population.masses[which]))
+
+    def spectrum(self) -> Spectrum:
+        return Spectrum(self._trials.code.n, self.weights, self.shares, self.ended)
+
+    def samples(self, crossover: float) -> list[Pattern]:
+        chances, rng = self.spectrum().level_shares(crossover), self._trials.rng
+        drawn = evenly_drawn(chances, self._count if chances.any() else 0, rng)
+        rows = rng.permutation(len(drawn))
+        return [
+            self._kept[level].rows[row].tolist() for level, row in zip(drawn, rows, strict=True)
+        ]
+
+
+def _go_down(trials: Trials, levels: _Levels, voyage: Voyage, size: int) -> None:
+    crossover, end = voyage["crossover"], trials.spent + 2 * voyage["split_seconds"]
+    step, part, first = 1, 0.1, len(levels.weights)
+    if first > 1:
+        fall = levels.shares[-2] / levels.shares[-1]
+        step = next_step(levels.weights[-1], levels.weights[-2] - levels.weights[-1], fall, _FALL)
+    while (depth := len(levels.weights) - first) < _MOST_LEVELS:
+        if crossover is not None and levels.spectrum().covers(crossover):
+            return
+        if trials.spent > end and depth > voyage["levels"]:
+            return
+        above = levels.last
+        lighter = thinned(trials, above, above.weight - step, size)
+        if lighter is not None:
+            lighter, part = stirred(trials, lighter, part)
+            levels.add(lighter)
+            step = next_step(lighter.weight, step, above.share / lighter.share, _FALL)
+        elif step > 1:
+            step //= 2
+        else:
+            levels.ended = True
+            return

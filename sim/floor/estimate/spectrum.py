@@ -1,0 +1,73 @@
+"""The share of failing patterns at each weight, which gives the error rate at every crossover."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.interpolate import PchipInterpolator
+from scipy.special import gammaln, xlog1py, xlogy
+
+Reals = NDArray[np.float64]
+
+_ALMOST_ALL = 0.9999
+_NEGLIGIBLE = 0.02
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """`shares[i]` of the patterns of `weights[i]` errors in `n` bits fail. The weights fall.
+
+    With `ended`, no pattern below the last weight was seen to fail. Otherwise those were not tried.
+    `exact` has shares that are known, and that override the others.
+    """
+
+    n: int
+    weights: Sequence[int]
+    shares: Sequence[float]
+    ended: bool = False
+    exact: Mapping[int, float] = field(default_factory=dict)
+
+    def every_share(self) -> Reals:
+        """The share at each weight from 0 to n."""
+        shares, low, high = np.zeros(self.n + 1), self.weights[-1], self.weights[0]
+        if low < high:
+            # The hazard is close to a power of the weight, in the waterfall and in the floor.
+            known = np.log([hazard(share) for share in self.shares[::-1]])
+            curve = PchipInterpolator(np.log(self.weights[::-1]), known)
+            shares[low:high] = -np.expm1(-np.exp(curve(np.log(np.arange(low, high)))))
+        shares[high:] = self.shares[0]
+        shares[list(self.exact)] = list(self.exact.values())
+        return shares
+
+    def terms(self, crossover: float) -> Reals:
+        """What each weight adds to the frame error rate."""
+        return self.every_share() * weight_chances(self.n, crossover)
+
+    def fer(self, crossover: float) -> float:
+        return float(self.terms(crossover).sum())
+
+    def covers(self, crossover: float) -> bool:
+        """Whether the weights that were not tried would add little, even if they failed as often
+        as the last that was."""
+        untried = weight_chances(self.n, crossover)[len(self.exact) + 1 : self.weights[-1]].sum()
+        return self.ended or self.shares[-1] * untried <= _NEGLIGIBLE * self.fer(crossover)
+
+    def level_shares(self, crossover: float) -> Reals:
+        """How much of the error rate lies nearest to each of `weights`. The sum is 1, or 0."""
+        weights, terms = np.array(self.weights), self.terms(crossover)
+        nearest = np.searchsorted(-(weights[1:] + weights[:-1]) / 2, -np.arange(self.n + 1))
+        return np.bincount(nearest, terms, len(weights)) / (terms.sum() or 1)
+
+
+def hazard(share: float) -> float:
+    """The mean number of independent causes of failure that make this share fail."""
+    return -math.log1p(-min(share, _ALMOST_ALL))
+
+
+def weight_chances(n: int, crossover: float) -> Reals:
+    """The chance of each number of errors, from 0 to n."""
+    weights = np.arange(n + 1)
+    ways = gammaln(n + 1) - gammaln(weights + 1) - gammaln(n - weights + 1)
+    return np.asarray(np.exp(ways + xlogy(weights, crossover) + xlog1py(n - weights, -crossover)))

@@ -1,0 +1,82 @@
+"""The exhaustive counts of a floor: whether they fit in its time, and what they prove."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from ldpcforge.design.code import QCCode
+from ldpcforge.design.support.errors import GoalNotMetError, InputError, OutOfTimeError
+from ldpcforge.sim.floor.estimate.spectrum import weight_chances
+from ldpcforge.sim.floor.patterns.exhaustive import (
+    chunks,
+    count_chunk,
+    exhaustive_seconds,
+    total_of,
+    trial_count,
+)
+from ldpcforge.sim.floor.patterns.symmetry import Pattern, distinct
+from ldpcforge.sim.floor.tasks import Task, TaskRunner
+
+_MOST_EXAMPLES = 16_384  # Of one weight.
+_HOPELESS_SECONDS = 1e9
+
+
+def affordable_seconds(code: QCCode, most: int, slots: int, seconds_left: float) -> float:
+    """The nominal work of the weights up to `most`. It is refused if `slots` cannot do it."""
+    total = 0.0
+    for weight in range(1, most + 1):
+        total += exhaustive_seconds(code, weight)
+        if total > slots * seconds_left:
+            needed = total / slots
+            remedy = f", or add {math.ceil(needed - seconds_left):,} s to --time-limit"
+            remedy = f"{remedy} for weight {weight}" if needed < _HOPELESS_SECONDS else ""
+            raise InputError(
+                f"--exhaustive {most} cannot end within the time limit, as weight {weight} alone "
+                f"takes {trial_count(code, weight):.2g} frames of {code.name}. "
+                f"The most that can is weight {weight - 1}: give --exhaustive {weight - 1}{remedy}"
+            )
+    return total
+
+
+def count_failures(runner: TaskRunner, most: int) -> tuple[dict[int, int], list[Pattern]]:
+    """The number of failing patterns of each weight up to `most`, and some of those patterns."""
+    code, failures, patterns = runner.rule.code, dict[int, int](), list[Pattern]()
+    for weight in range(1, most + 1):
+        each = exhaustive_seconds(code, weight) / trial_count(code, weight)
+        tasks = (
+            Task(count_chunk, (weight, start, stop), each * (stop - start), exact=True)
+            for start, stop in chunks(code, weight)
+        )
+        by_turns, examples = np.zeros(weight + 1, np.int64), list[Pattern]()
+        try:
+            for chunk in runner.results(f"Trying all patterns of weight {weight}", tasks):
+                by_turns += chunk["by_turns"]
+                examples += chunk["examples"][: _MOST_EXAMPLES - len(examples)]
+        except OutOfTimeError:
+            raise GoalNotMetError(
+                f"the time limit ran out among the patterns of weight {weight}: raise "
+                "--time-limit, or give -o and repeat the command until it ends",
+                {"failures": {str(done): count for done, count in failures.items()}},
+            ) from None
+        failures[weight] = total_of(by_turns.tolist(), code.lift)
+        patterns += distinct(examples, code.lift)
+    return failures, patterns
+
+
+def shares_of(n: int, counts: Mapping[int, int]) -> dict[int, float]:
+    """Counts of patterns as shares of all that have their weight."""
+    return {weight: count / math.comb(n, weight) for weight, count in counts.items()}
+
+
+def proven_bounds(
+    n: int, failures: Mapping[int, int], known: Mapping[int, int], crossover: float
+) -> tuple[float, float]:
+    """The frame error rate if no other pattern fails, and if every uncounted weight does.
+
+    `failures` has the exact counts, and `known` how many patterns of any weight were seen to fail.
+    """
+    chances = weight_chances(n, crossover)
+    terms = {w: share * chances[w] for w, share in shares_of(n, {**known, **failures}).items()}
+    high = sum(terms[weight] for weight in failures) + chances[len(failures) + 1 :].sum()
+    return min(float(sum(terms.values())), 1), min(float(high), 1)
