@@ -22,6 +22,7 @@ from ldpcforge.cli.output import console
 from ldpcforge.cli.output.facts import (
     describe_decoder,
     describe_encoder,
+    kick_facts,
     payload_facts,
     verification_facts,
 )
@@ -160,7 +161,7 @@ def _closing_lines(result: "Build") -> dict[str, str]:
     }
     if manifest.encoder_top:
         lines["encoder"] = f"{result.folder / ENCODER_VERILOG}: {describe_encoder(manifest)}"
-    lines |= payload_facts(manifest)
+    lines |= kick_facts(manifest) | payload_facts(manifest)
     lines["verification"] = verification_facts(result.verification)["result"]
     if result.mean_cycles:
         lines["speed"] = (

@@ -91,6 +91,11 @@ def _warn_of_other_options(file: str, rule: "DecoderRule") -> None:
             f"{file} was made for {limit} iterations and this decoder has {rule.max_iterations}, "
             f"so its error rate differs: give --iterations {limit} for the same"
         )
+    elif any(theirs.get("kicks", [])[rule.max_iterations :]):
+        console.warning(
+            f"{file} has kicks past the limit of {rule.max_iterations}, which are left out: "
+            f"give --iterations {len(theirs['kicks'])} to keep them"
+        )
     elif "kicks" in theirs and spell_kicks(theirs["kicks"]) != spell_kicks(rule.kicks):
         console.warning(
             f"--kicks replaces the kicks in {file}, so its error rate differs: "

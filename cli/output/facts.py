@@ -47,6 +47,11 @@ def describe_decoder(manifest: "Manifest") -> str:
     return manifest.architecture.describe(manifest.lanes, manifest.cores)
 
 
+def kick_facts(manifest: "Manifest") -> dict[str, str]:
+    """Spell a decoder's kicks, if it has any, since `auto` or a file may have chosen them."""
+    return {label: text for label, text in manifest.rule.describe().items() if label == "kicks"}
+
+
 def payload_facts(manifest: "Manifest") -> dict[str, str]:
     """Describe the user's side of a decoder, if it differs from the channel's side."""
     from ldpcforge.design.analysis.summary import format_ranges

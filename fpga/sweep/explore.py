@@ -6,6 +6,7 @@ from typing import Any
 
 from ldpcforge.design.architectures import ARCHITECTURES, find_architecture
 from ldpcforge.design.code import QCCode
+from ldpcforge.design.rules.gallager_b.kicks import spell_kicks
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.support.arguments import checked_time_limit, frame_count
 from ldpcforge.design.support.cluster import open_workers
@@ -68,13 +69,16 @@ def explore(
     time_limit, frames = checked_time_limit(time_limit), frame_count("--frames", frames, 0)
 
     def make_rule(code: QCCode, arch: str) -> DecoderRule:
-        return DecoderRule.for_code(
+        rule = DecoderRule.for_code(
             code,
             layers=layers or find_architecture(arch).default_layers,
             thresholds=thresholds,
             iterations=iterations,
             kicks=kicks,
         )
+        if isinstance(kicks, str) and kicks == "auto":
+            note(f"--kicks auto is {spell_kicks(rule.kicks)} for {code.name}, {arch}")
+        return rule
 
     candidates = plan_sweep(_distinct(codes), make_rule, architectures, lanes, cores, width, note)
     synth_only = synth_only or target.capacity is None
