@@ -28,6 +28,7 @@ class KeepRule:
     code: QCCode
     layers = ((0,),)
     max_iterations = 1
+    manifest_format = 1
     digest = property(rule_digest)
 
     def to_json(self):
