@@ -9,10 +9,10 @@ import numpy as np
 from ldpcforge.design.code import QCCode
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.support.errors import OutOfTimeError
+from ldpcforge.sim.floor.estimate.containment import turns_inside
 from ldpcforge.sim.floor.estimate.descent import descend
 from ldpcforge.sim.floor.estimate.families import families_of
 from ldpcforge.sim.floor.estimate.island import Island, Voyage, levels_needed, run_island
-from ldpcforge.sim.floor.estimate.seeds import turns_inside
 from ldpcforge.sim.floor.patterns.exhaustive import count_chunk
 from ldpcforge.sim.floor.patterns.subsets import failing_subsets
 from ldpcforge.sim.floor.patterns.symmetry import Pattern, distinct
@@ -20,13 +20,14 @@ from ldpcforge.sim.floor.patterns.trapping_sets import Census, take_census
 from ldpcforge.sim.floor.patterns.traps import Trap, final_sets, traps_of
 from ldpcforge.sim.floor.tasks import Task, TaskRunner
 from ldpcforge.sim.floor.trials import Trials
+from ldpcforge.sim.floor.work import call_seconds
 
 # Parts of the work. Plain simulation has the rest.
-_CENSUS, _SUBSETS, _SCOUTS, _SEEDS, _SPLITTING = 0.08, 0.03, 0.07, 0.14, 0.3
+_CENSUS, _SUBSETS, _SCOUTS, _SEEDS, _SPLITTING = 0.07, 0.06, 0.06, 0.14, 0.3
 SURVEY_SHARE = _CENSUS + _SUBSETS + _SCOUTS + _SEEDS + _SPLITTING
 _MOST_SEARCH_SECONDS = 30  # A search is one task, which other workers cannot help with.
-_ISLANDS, _SCOUT_COUNT, _SCOUT_LEVELS = 8, 2, 40
-_ISLAND_SECONDS = 20  # More work than this makes more islands, and not larger ones.
+_SCOUT_COUNT, _SCOUT_LEVELS = 2, 40
+_ISLANDS, _FEWEST_ISLANDS, _CALLS_AN_ISLAND, _ISLAND_SECONDS = 8, 4, 600, 20
 _SAMPLES, _SAMPLE_EDGES = 256, 1e8  # For the reference decoder, which is slow.
 
 
@@ -56,7 +57,7 @@ def _survey(
     runner: TaskRunner, survey: Survey, crossover: float | None, seed: int, work: float
 ) -> None:
     rule, code = runner.rule, runner.rule.code
-    count = max(_ISLANDS, math.ceil(work * (_SEEDS + _SPLITTING) / _ISLAND_SECONDS))
+    count = _island_count(rule, work * (_SEEDS + _SPLITTING))
     seed_seconds, split_seconds = work * _SEEDS / count, work * _SPLITTING / count
 
     def found(patterns: list[Pattern]) -> None:
@@ -110,12 +111,18 @@ def _survey(
     survey.traps = traps_of(rule, [sample for group in groups for sample in group], sets)
 
 
+def _island_count(rule: DecoderRule, seconds: float) -> int:
+    """Little work makes fewer islands, since each has a least cost. Much work makes more."""
+    affordable = int(seconds / _CALLS_AN_ISLAND / call_seconds(rule.code, rule.max_iterations))
+    return max(min(affordable, _ISLANDS), _FEWEST_ISLANDS, math.ceil(seconds / _ISLAND_SECONDS))
+
+
 def compile_kernels() -> None:
     """Compile all that a floor runs, on a tiny code, so that its time limit need not cover that."""
     tiny = DecoderRule.for_code(QCCode.from_base_matrix([[0, 0]] * 2, 1), thresholds="majority")
-    Trials(tiny, None).at_random(1, 1)
-    one_error = np.zeros((1, 1), np.int32)
-    turns_inside(one_error, one_error, 2, 1)
+    trials, one_error = Trials(tiny, None), np.zeros((1, 1), np.int32)
+    trials.at_random(1, 1)
+    turns_inside(trials, one_error, one_error)
     count_chunk(tiny, 1, 0, 1)
     take_census(tiny, 0)
     final_sets(tiny, [[0]])

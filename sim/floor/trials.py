@@ -57,18 +57,22 @@ class Trials:
         )
         return outcomes.bit_errors > 0
 
-    def vary(self, parents: Rows, which: Integers, *, keep: int, weight: int) -> Failing:
-        """Try a child of each of `parents[which]`.
+    def children(self, parents: Rows, which: Integers, *, keep: int, weight: int) -> Rows:
+        """A child of each of `parents[which]`.
 
         A child has `keep` of its parent's errors, and as many others as make `weight`, all
         chosen uniformly.
         """
+        rows = np.empty((len(which), weight), np.int32)
+        state, chosen = self.rng.integers(2**64, dtype=np.uint64), np.array(which, np.int64)
+        _draw_children(np.ascontiguousarray(parents), chosen, keep, self.code.n, state, rows)
+        return rows
+
+    def vary(self, parents: Rows, which: Integers, *, keep: int, weight: int) -> Failing:
+        """Try any number of `children`, and keep those that fail."""
         trials, found = [np.empty(0, np.int64)], [np.empty((0, weight), np.int32)]
         for first, last in slices(len(which), weight):
-            rows = np.empty((last - first, weight), np.int32)
-            state = self.rng.integers(2**64, dtype=np.uint64)
-            chosen = np.ascontiguousarray(which[first:last], np.int64)
-            _draw_children(np.ascontiguousarray(parents), chosen, keep, self.code.n, state, rows)
+            rows = self.children(parents, which[first:last], keep=keep, weight=weight)
             failed = np.flatnonzero(self.fail(from_rows(rows)))
             trials.append(first + failed)
             found.append(rows[failed])

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from ldpcforge.sim.floor.estimate.pooled import Estimate, PooledIslands
+from ldpcforge.sim.floor.estimate.pooled import PooledIslands, PooledRate
 from ldpcforge.sim.floor.exact import proven_bounds
 from ldpcforge.sim.floor.results import Check, FloorPoint
 
@@ -49,7 +49,7 @@ class Evidence:
         low, high = max(fer / estimate.factor, low), min(fer * estimate.factor, high)
         return point(fer, low, high, "importance sampling", *self._trust(estimate, crossover))
 
-    def _doubt(self, estimate: Estimate | None, crossover: float, proven: float) -> str:
+    def _doubt(self, estimate: PooledRate | None, crossover: float, proven: float) -> str:
         """Why the estimate must not be given, or nothing."""
         if estimate is None:
             return f"the time limit ran out before an estimate was made: {_MORE}"
@@ -65,7 +65,7 @@ class Evidence:
             return f"the estimate misses patterns that are known to fail: {_MORE}"
         return ""
 
-    def _trust(self, estimate: Estimate, crossover: float) -> tuple[str, str]:
+    def _trust(self, estimate: PooledRate, crossover: float) -> tuple[str, str]:
         basis = f"rests on about {estimate.seeds:,.0f} independent failures"
         if estimate.factor > _ROUGH_FACTOR or estimate.seeds < _ROUGH_SEEDS:
             return "rough", f"{basis}, so it may be far too low: {_MORE}"

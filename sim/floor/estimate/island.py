@@ -7,13 +7,14 @@ import numpy as np
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.sim.decoding import Halt
 from ldpcforge.sim.floor.estimate.descent import Descent, next_step
+from ldpcforge.sim.floor.estimate.families import Families
+from ldpcforge.sim.floor.estimate.planting import frames_for, plain_population, with_planted
 from ldpcforge.sim.floor.estimate.population import Population, evenly_drawn
-from ldpcforge.sim.floor.estimate.seeds import seeded
 from ldpcforge.sim.floor.estimate.spectrum import Spectrum
 from ldpcforge.sim.floor.estimate.splitting import FAILING_TRIALS, stirred, thinned
 from ldpcforge.sim.floor.patterns.shrinking import shrunk
 from ldpcforge.sim.floor.patterns.symmetry import Pattern
-from ldpcforge.sim.floor.trials import Trials
+from ldpcforge.sim.floor.trials import Rows, Trials
 from ldpcforge.sim.lanes import LANES
 
 _FALL = 5  # From one weight to the next.
@@ -21,14 +22,15 @@ _PLAIN_FAILURES = 100  # At each weight above the anchor.
 _SMALLEST, _LARGEST = 96, 8192  # Populations.
 _MOST_POSITIONS = 1 << 21  # In one population, which bounds the memory.
 _MOST_LEVELS, _SPARE_LEVELS = 120, 3
-_SHRUNK = 24
+_OVERRUN, _LEAST_SECONDS = 2, 0.6  # An island stops at this multiple of its work, or this late.
+_SHRUNK, _SHRINKING_SHARE = 16, 0.1
 
 
 class Voyage(TypedDict):
     """What an island is to do. It goes down until it covers `crossover`, or to the end if None."""
 
     descent: Descent
-    families: list[list[Pattern]]
+    families: Families
     crossover: float | None
     levels: int  # How many it may expect to need.
     seed_seconds: float
@@ -69,7 +71,7 @@ def run_island(
     trials, descent = Trials(rule, name, halt), voyage["descent"]
     levels = _Levels(trials, voyage["samples"])
     for weight, share in zip(descent["weights"][:-1], descent["shares"], strict=False):
-        levels.add(seeded(trials, weight, max(int(_PLAIN_FAILURES / share), LANES), [], 0))
+        levels.add(plain_population(trials, weight, max(int(_PLAIN_FAILURES / share), LANES)))
 
     anchor = descent["weights"][-1]
     level_seconds = voyage["split_seconds"] / voyage["levels"]
@@ -78,14 +80,17 @@ def run_island(
     frames = min(
         voyage["seed_seconds"] / descent["frame_seconds"][-1], size / descent["shares"][-1]
     )
-    frames = max(frames, _SMALLEST / 4 / descent["shares"][-1], LANES)
-    families = [np.array(family, np.int32) for family in voyage["families"]]
-    levels.add(seeded(trials, anchor, int(frames), families, size // (len(families) or 1)))
-    _go_down(trials, levels, voyage, size)
+    frames = int(max(frames, _SMALLEST / 4 / descent["shares"][-1], LANES))
+    failing = [np.array(family, np.int32) for family in voyage["families"]["failing"]]
+    families = failing + [np.array(family, np.int32) for family in voyage["families"]["sets"]]
+    counts = [frames_for(trials, family, anchor, size // len(families)) for family in families]
+    plain = plain_population(trials, anchor, frames)
+    levels.add(with_planted(trials, plain, frames, families, counts))
+    _go_down(trials, levels, voyage, failing, size)
 
     samples = [] if voyage["crossover"] is None else levels.samples(voyage["crossover"])
     last = levels.last.rows[trials.rng.permutation(len(levels.last.rows))]
-    lightest = shrunk(trials, last[:_SHRUNK].tolist(), level_seconds)
+    lightest = shrunk(trials, last[:_SHRUNK].tolist(), _SHRINKING_SHARE * voyage["split_seconds"])
     return {
         "weights": levels.weights,
         "shares": levels.shares,
@@ -129,25 +134,29 @@ class _Levels:
         ]
 
 
-def _go_down(trials: Trials, levels: _Levels, voyage: Voyage, size: int) -> None:
-    crossover, end = voyage["crossover"], trials.spent + 2 * voyage["split_seconds"]
+def _go_down(
+    trials: Trials, levels: _Levels, voyage: Voyage, failing: list[Rows], size: int
+) -> None:
+    crossover = voyage["crossover"]
+    end = trials.spent + max(_OVERRUN * voyage["split_seconds"], _LEAST_SECONDS)
     step, part, first = 1, 0.1, len(levels.weights)
     if first > 1:
         fall = levels.shares[-2] / levels.shares[-1]
         step = next_step(levels.weights[-1], levels.weights[-2] - levels.weights[-1], fall, _FALL)
-    while (depth := len(levels.weights) - first) < _MOST_LEVELS:
+    while len(levels.weights) - first < _MOST_LEVELS and trials.spent < end:
         if crossover is not None and levels.spectrum().covers(crossover):
-            return
-        if trials.spent > end and depth > voyage["levels"]:
             return
         above = levels.last
         lighter = thinned(trials, above, above.weight - step, size)
-        if lighter is not None:
-            lighter, part = stirred(trials, lighter, part)
-            levels.add(lighter)
-            step = next_step(lighter.weight, step, above.share / lighter.share, _FALL)
-        elif step > 1:
+        if not len(lighter.rows) and step > 1:
             step //= 2
-        else:
+            continue
+        lighter, part = stirred(trials, lighter, part)
+        # A pattern may fail alone and seldom among other errors, so it is planted at every weight.
+        worth = _FALL * above.effective_ancestors / above.share
+        lighter = with_planted(trials, lighter, worth, failing, [size // 3] * len(failing))
+        if not len(lighter.rows):
             levels.ended = True
             return
+        levels.add(lighter)
+        step = next_step(lighter.weight, step, above.share / lighter.share, _FALL)

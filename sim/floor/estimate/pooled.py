@@ -14,7 +14,7 @@ from ldpcforge.sim.floor.estimate.spectrum import Reals, weight_chances
 FEWEST_ISLANDS = 3
 
 
-class Estimate(NamedTuple):
+class PooledRate(NamedTuple):
     """A frame error rate, which is within `factor` of the mean of endless islands, 19 times in 20.
 
     `islands` and `seeds` are how many equal ones of each would be worth as much as those behind
@@ -47,12 +47,12 @@ class PooledIslands:
     def fer(self, crossover: float) -> float:
         return min(float(self.shares() @ weight_chances(self._n, crossover)), 1)
 
-    def at(self, crossover: float) -> Estimate:
+    def at(self, crossover: float) -> PooledRate:
         rates = self._shares @ weight_chances(self._n, crossover)
         count, mean = len(rates), float(rates.mean())
         covered = all(spectrum.covers(crossover) for spectrum in self._spectra)
         if not mean:
-            return Estimate(0, math.inf, 0, 0, covered)
+            return PooledRate(0, math.inf, 0, 0, covered)
         parts = rates / rates.sum()
         error = float((rates / mean).std(ddof=1)) / math.sqrt(count)
         crowding = [
@@ -60,7 +60,7 @@ class PooledIslands:
             for spectrum, support in zip(self._spectra, self._support, strict=True)
         ]
         factor = math.exp(stdtrit(count - 1, 0.975) * error)
-        return Estimate(
+        return PooledRate(
             min(mean, 1),
             factor,
             float(1 / (parts @ parts)),

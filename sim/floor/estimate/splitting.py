@@ -16,17 +16,15 @@ from ldpcforge.sim.floor.trials import Rows, Trials
 from ldpcforge.sim.lanes import LANES
 
 THINNINGS, _REPEATS, _STIRS = 10, 2, 4  # For each pattern of a population, at each weight.
-FAILING_TRIALS = 12  # About what those cost together, in frames that run to the iteration limit.
+FAILING_TRIALS = 13  # About what those cost together, in frames that run to the iteration limit.
 _MOST_TRIES = 256
 _ACCEPTED = 0.35  # The part of the stirs that should still fail.
 
 
-def thinned(trials: Trials, population: Population, weight: int, size: int) -> Population | None:
-    """A population of at most `size` patterns of the lower `weight`, or None if none fails."""
+def thinned(trials: Trials, population: Population, weight: int, size: int) -> Population:
+    """A population of at most `size` patterns of the lower `weight`. It may be empty."""
     which, masses = population.drawn(THINNINGS * size, trials.rng)
     failed, rows = trials.vary(population.rows, which, keep=weight, weight=weight)
-    if not len(failed):
-        return None
     parents = which[failed]
     lighter = Population(
         rows, masses[failed], population.ancestors[parents], population.families[parents]
@@ -45,11 +43,12 @@ def stirred(trials: Trials, population: Population, part: float) -> tuple[Popula
     """
     rows, weight = population.rows.copy(), population.weight
     keep, accepted = weight - max(round(part * weight), 1), 0
-    for _ in range(_STIRS):
+    stirs = _STIRS if len(rows) > LANES // 2 else _STIRS // 2  # A small batch costs as a full one.
+    for _ in range(stirs):
         failed, children = trials.vary(rows, np.arange(len(rows)), keep=keep, weight=weight)
         rows[failed] = children
         accepted += len(failed)
-    change = np.exp(2 * (accepted / (_STIRS * len(rows)) - _ACCEPTED))
+    change = np.exp(2 * (accepted / (stirs * len(rows) or 1) - _ACCEPTED))
     return population._replace(rows=rows), min(max(part * change, 1 / weight), 0.5)
 
 
