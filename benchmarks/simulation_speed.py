@@ -1,11 +1,17 @@
 """Frames a second of `simulate`, beside a vectorised C program and pip's `ldpc` package.
 
 Needs a C compiler, and the `benchmarks` extra for `ldpc`. Speeds are by CPU time. The contestants
-take turns, and each keeps its median. The gain of a second thread is by the clock, so it needs two
-idle cores; `--threads` measures that alone.
+take many short turns, and each keeps its best, as other work on the machine only slows them down.
+`--yardstick` runs that comparison alone, on one core. The gain of a second thread is by the clock,
+so it needs two idle cores; `--threads` measures that alone.
+
+Where NUMBA_CPU_NAME names a processor, the yardstick is built for it too. For AVX2:
+
+    export NUMBA_CPU_NAME=haswell NUMBA_CPU_FEATURES=+avx,+avx2,+bmi,+bmi2,+fma,+lzcnt,+popcnt
 """
 
 import argparse
+import os
 import resource
 import subprocess
 import tempfile
@@ -20,9 +26,9 @@ import numpy as np
 from ldpcforge.design import DecoderRule, QCCode, load_code, save_code
 from ldpcforge.sim import simulate
 
-TURNS = 7
+TURNS = 15
 CASES = (  # A code, a crossover, the iteration limit, and the frames of a turn.
-    ("wdy-8000", 0.01, 200, 1_000_000),
+    ("wdy-8000", 0.01, 200, 500_000),
     ("wdy-8000", 0.038, 30, 40_000),  # In the waterfall, with the yardstick's own limit.
     ("wdy-24000", 0.01, 200, 50_000),
 )
@@ -52,33 +58,37 @@ def min_sum(code: QCCode, crossover: float) -> float:
     return len(frames) / (time.process_time() - began)
 
 
-def compare(folder: Path, name: str, crossover: float, iterations: int, frames: int) -> None:
+def compare(
+    folder: Path, name: str, crossover: float, iterations: int, frames: int, *, with_ldpc: bool
+) -> None:
     code = load_code(name)
     rule = DecoderRule.for_code(code, iterations=iterations)
     ours(rule, crossover, 1)
     contestants: dict[str, Callable[[], float]] = {
         "ldpcforge": partial(ours, rule, crossover, frames),
-        "ldpc": partial(min_sum, code, crossover),
     }
+    if with_ldpc:
+        contestants["ldpc"] = partial(min_sum, code, crossover)
     if code.column_degrees.max() == 3:
         contestants["yardstick"] = partial(yardstick, folder, code, crossover, frames)
     turns = [{who: measure() for who, measure in contestants.items()} for _ in range(TURNS)]
+    best = {who: max(turn[who] for turn in turns) for who in contestants}
 
     def ratio(a: str, b: str) -> None:
         if b in contestants:
             each = [turn[a] / turn[b] for turn in turns]
-            print(f"  {a} / {b}: {median(each):.2f} ({min(each):.2f} to {max(each):.2f})")
+            print(f"  {a} / {b}: {best[a] / best[b]:.2f} (median of the turns: {median(each):.2f})")
 
     print(f"{name} at crossover {crossover}, {iterations} iterations")
-    for who in contestants:
-        speed = median(turn[who] for turn in turns)
+    for who, speed in best.items():
         print(f"  {who}: {speed:,.0f} frames/s, {speed * code.n / 1e9:.3f} Gb/s")
     ratio("ldpcforge", "yardstick")
     ratio("ldpcforge", "ldpc")
 
 
 def second_thread() -> None:
-    name, crossover, iterations, frames = CASES[0]
+    name, crossover, iterations, _ = CASES[0]
+    frames = 2_000_000
     rule = DecoderRule.for_code(load_code(name), iterations=iterations)
     ours(rule, crossover, 1)
 
@@ -101,19 +111,28 @@ def memory() -> None:
         print(f"peak memory after {frames:.0e} frames of tanner-155: {peak / 1024:.0f} MB")
 
 
-def one_thread() -> None:
+def one_thread(*, with_ldpc: bool) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         source = Path(__file__).with_name("yardstick.c")
-        flags = ["-O3", "-march=native", "-ffast-math"]
+        flags = ["-O3", f"-march={os.environ.get('NUMBA_CPU_NAME', 'native')}", "-ffast-math"]
         subprocess.run(["cc", *flags, source, "-o", Path(scratch, "yardstick"), "-lm"], check=True)
         for case in CASES:
-            compare(Path(scratch), *case)
+            compare(Path(scratch), *case, with_ldpc=with_ldpc)
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--threads", action="store_true")
-    if not parser.parse_args().threads:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    only = parser.add_mutually_exclusive_group()
+    only.add_argument("--threads", action="store_true")
+    only.add_argument("--yardstick", action="store_true")
+    options = parser.parse_args()
+    if options.yardstick:
+        one_thread(with_ldpc=False)
+    elif options.threads:
+        second_thread()
+    else:
         memory()
-        one_thread()
-    second_thread()
+        one_thread(with_ldpc=True)
+        second_thread()
