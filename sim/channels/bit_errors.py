@@ -21,17 +21,25 @@ from ldpcforge.sim.lanes import (
     WORDS,
     Words,
     allocate,
+    any_set,
+    below,
+    chosen,
+    first_words,
     inner,
     load,
+    looked_up,
+    repeated,
     shifted,
     store,
+    word_at,
 )
 
 SYMBOLS = 1024  # 8 KiB, so the table stays in the first-level cache.
 _NO_ERROR = SYMBOLS - 1
-_LOW = np.uint64(SYMBOLS - 1)
-_DRAWS = _PLACES = 16  # In `room`, the frames' places in `received` follow the draws.
-ROOM = _DRAWS + 1
+_LOW = SYMBOLS - 1
+_SIGN = -(1 << 63)  # Flipping it lets a signed comparison order unsigned numbers.
+_DRAWS = 4  # Of each stream at a time.
+ROOM = 2 * _DRAWS
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -63,9 +71,9 @@ def error_patterns(noise: Noise, frames: ArrayLike, length: int) -> Bits:
     patterns = np.empty((len(numbers), length), np.uint8)
     for start in range(0, len(numbers), LANES):
         batch = numbers[start : start + LANES]
-        received = np.zeros(length * BYTES, np.uint8)
-        add_errors(received, batch, noise.key, noise.gaps, allocate(ROOM))
-        packed = received.reshape(length, BYTES)
+        received = np.zeros((length + WORDS) * BYTES, np.uint8)
+        add_errors(received, length, BYTES, batch, noise, allocate(ROOM))
+        packed = received.reshape(-1, BYTES)[:length]
         patterns[start : start + LANES] = np.unpackbits(packed, 1, len(batch), "little").T
     return patterns
 
@@ -92,26 +100,35 @@ def gap_table(crossover: float) -> Words:
 
 
 @compiled
-def add_errors(received: Bits, frames: Integers, key: Words, gaps: Words, room: Words) -> None:
-    """Set the errors of `frames[lane]` in each lane of `received`, which has `BYTES` to a bit.
+def add_errors(
+    received: Bits, length: int, pitch: int, frames: Integers, noise: Noise, room: Words
+) -> None:
+    """Set the errors of `frames[lane]` in each lane of `received`, of `pitch` bytes to a bit.
 
-    The streams of `WORDS` frames advance together in vectors. `room` is scratch memory for `ROOM`
-    such vectors.
+    The streams of `WORDS` frames advance together in vectors, without branches. So a draw that is
+    no error sets a spare bit: `received` needs `WORDS` of them after the first `length`.
+    `room` is scratch memory for `ROOM` vectors.
     """
-    end, address = np.uint64(len(received)), np.int64(room.ctypes.data)
+    draws, gaps = np.int64(room.ctypes.data), np.int64(noise.gaps.ctypes.data)
+    symbols, end = draws + _DRAWS * BYTES, repeated(length)
+    low, sign = repeated(_LOW), repeated(_SIGN)
+    for word in range(WORDS):
+        room[0, word] = length + word
+    spare = load(draws, 0)
     for first in range(0, len(frames), WORDS):
         count = min(WORDS, len(frames) - first)
         for word in range(count):
             offset = np.uint64(frames[first + word]) * _GOLDEN
             for i in range(4):
-                room[i, word] = _mix(key[i] + offset)
-            room[_PLACES, word] = first >> 3
-        s0, s1, s2, s3 = load(address, 0), load(address, 1), load(address, 2), load(address, 3)
-        unfinished = True
-        while unfinished:
+                room[i, word] = _mix(noise.key[i] + offset)
+        s0, s1, s2, s3 = load(draws, 0), load(draws, 1), load(draws, 2), load(draws, 3)
+        at = chosen(first_words(count), repeated(0), end)
+        while any_set(below(at, end)):
             for i in range(_DRAWS):
                 total, moved = s0 + s3, shifted(s1, 17)
-                store(address, i, (shifted(total, 23) | shifted(total, -41)) + s0)
+                draw = (shifted(total, 23) | shifted(total, -41)) + s0
+                store(draws, i, draw)
+                store(symbols, i, draw & low)
                 s2 ^= s0
                 s3 ^= s1
                 s1 ^= s2
@@ -119,21 +136,19 @@ def add_errors(received: Bits, frames: Integers, key: Words, gaps: Words, room: 
                 s2 ^= moved
                 s3 = shifted(s3, 45) | shifted(s3, -19)
 
-            unfinished = False
-            for word in range(count):
-                at, bit = room[_PLACES, word], np.uint8(1 << word)
-                for i in range(_DRAWS):
-                    draw = room[i, word]
-                    entry = gaps[draw & _LOW]
-                    gap = (draw if draw | _LOW < entry else entry) & _LOW
-                    at += gap * np.uint64(BYTES)
-                    if at >= end:
-                        break
-                    if gap != _NO_ERROR:
-                        received[at] |= bit
-                        at += np.uint64(BYTES)
-                room[_PLACES, word] = at
-                unfinished |= at < end
+            for i in range(_DRAWS):
+                draw, entry = load(draws, i), looked_up(gaps, symbols + i * BYTES)
+                gap = chosen(below((draw | low) ^ sign, entry ^ sign), draw, entry) & low
+                at += gap
+                is_error = below(gap, repeated(_NO_ERROR))
+                store(draws, i, chosen(is_error & below(at, end), at, spare))
+                at += is_error & repeated(1)
+
+            # In a loop of their own, these stores do not hold up the loads above.
+            for i in range(_DRAWS):
+                for word in range(WORDS):
+                    place = word_at(draws, i * WORDS + word) * pitch + (first >> 3)
+                    received[np.uint64(place)] |= 1 << word
 
 
 @inner

@@ -1,1 +1,1 @@
-"""The bit-sliced decoder, which runs 512 frames at once."""
+"""The bit-sliced decoder, which runs from 64 to 512 frames at once."""

@@ -5,7 +5,6 @@ restarting those frames would take, the frames are put back in the queue. They a
 from the start, in a batch of other slow frames. Each frame's result is the reference's.
 """
 
-import threading
 from typing import NamedTuple
 
 import numpy as np
@@ -17,29 +16,17 @@ from ldpcforge.sim.channels.binary_symmetric import BinarySymmetric
 from ldpcforge.sim.channels.bit_errors import ROOM, Noise, add_errors, error_patterns, make_noise
 from ldpcforge.sim.channels.patterns import NO_PATTERNS, Patterns
 from ldpcforge.sim.decoding import Halt, HaltedError, Outcomes
-from ldpcforge.sim.gallager_b.sliced.iteration import BatchState, codewords, iterate
-from ldpcforge.sim.gallager_b.sliced.layout import EdgeLayout, Indices, lay_out
+from ldpcforge.sim.gallager_b.sliced.iteration import iterate
+from ldpcforge.sim.gallager_b.sliced.layout import EdgeLayout, Graph, Indices, addressed, lay_out
+from ldpcforge.sim.gallager_b.sliced.loops import Loops, loops_for
 from ldpcforge.sim.gallager_b.sliced.orbits import first_watched, period
-from ldpcforge.sim.gallager_b.sliced.outcomes import (
-    COUNTER_BITS,
-    bit_of,
-    count_errors,
-    record,
-)
+from ldpcforge.sim.gallager_b.sliced.outcomes import bit_of, count_errors, record
+from ldpcforge.sim.gallager_b.sliced.state import COUNTER_BITS, BatchState, arrays_for, fill_rings
 from ldpcforge.sim.gallager_b.sliced.steps import steps_of
-from ldpcforge.sim.lanes import (
-    BYTES,
-    LANES,
-    WORDS,
-    Words,
-    allocate,
-    load,
-    spread,
-    store,
-)
+from ldpcforge.sim.gallager_b.sliced.stopping import codewords
+from ldpcforge.sim.lanes import LANES, WORDS, Words, allocate, folded, inlined, load, spread, store
 
 _START_COST = 2  # Of a frame's noise and bookkeeping, in iterations.
-_kept = threading.local()
 
 
 class SlicedDecoder:
@@ -61,12 +48,11 @@ class SlicedDecoder:
 class _Memory(NamedTuple):
     """The scratch memory that `_decode_queue` needs beside `BatchState`."""
 
-    received: Bits
+    errors: Bits
     counter: Words
     mask: Words
     numbers: Integers
     room: Words
-    copy: int
 
 
 def decode_frames(
@@ -82,19 +68,17 @@ def decode_frames(
     `planted` has a pattern for each of `frames`, whose bits are wrong whatever the noise does.
     """
     halt = halt or Halt()
-    length = len(graph.flag_start) - 1
-    flips = np.diff(graph.edge_start[graph.check_start]).max()
-    sizes = (length, length, len(graph.edges) + 1, flips, np.diff(graph.check_start).max())
-    *arrays, copy = _room((*map(int, sizes), COUNTER_BITS, len(graph.edges)))
+    arrays = arrays_for(graph)
     state = BatchState(*(array.ctypes.data for array in arrays))
-    received, numbers = arrays[0].view(np.uint8).ravel(), np.empty(LANES, np.int64)
-    memory = _Memory(received, arrays[-1], allocate(1), numbers, allocate(ROOM), copy.ctypes.data)
+    errors = arrays[0][1:].ravel().view(np.uint8)  # After the spare value.
+    memory = _Memory(errors, arrays[1], allocate(1)[0], np.empty(LANES, np.int64), allocate(ROOM))
     count = len(frames)
     outcomes = Outcomes(np.zeros(count, np.int32), np.zeros(count, np.int32), np.zeros(count, bool))
     table, watched = np.ascontiguousarray(steps, np.uint32), first_watched(steps)
     _decode_queue(
-        graph,
+        addressed(graph),
         table,
+        loops_for(graph, steps, count),
         watched,
         noise,
         frames,
@@ -110,17 +94,11 @@ def decode_frames(
     return outcomes
 
 
-def _room(sizes: tuple[int, ...]) -> list[Words]:
-    """Arrays of these sizes. A thread reuses its last ones, as new memory is slow to touch."""
-    if getattr(_kept, "sizes", None) != sizes:
-        _kept.arrays, _kept.sizes = list(map(allocate, sizes)), sizes
-    return list(_kept.arrays)
-
-
 @compiled
 def _decode_queue(
-    graph: EdgeLayout,
-    thresholds: Indices,
+    graph: Graph,
+    steps: Indices,
+    loops: Loops,
     watched: int,
     noise: Noise,
     frames: Integers,
@@ -131,49 +109,54 @@ def _decode_queue(
     outcomes: Outcomes,
     halt: Bits,
 ) -> None:
-    mask, mask_address = memory.mask[0], np.int64(memory.mask.ctypes.data)
-    length, waiting, limit = len(graph.flag_start) - 1, len(queue), len(thresholds)
+    shape, mask, mask_address = graph.shape, memory.mask, np.int64(memory.mask.ctypes.data)
+    lanes, pitch, waiting, limit = 64 * shape.words, 8 * shape.words, len(queue), len(steps)
+    length = shape.columns * shape.ring // shape.words
     while waiting:
         put_back = 0
-        for start in range(0, waiting, LANES):
-            batch = queue[start : min(start + LANES, waiting)]
-            for word in range(WORDS):
-                mask[word] = 0
+        for start in range(0, waiting, lanes):
+            batch = queue[start : min(start + lanes, waiting)]
+            store(mask_address, 0, spread(0))
             for lane in range(len(batch)):
                 memory.numbers[lane] = frames[batch[lane]]
                 mask[lane >> 6] |= np.uint64(1) << np.uint64(lane & 63)
-            active, running, idle = load(mask_address, 0), len(batch), 0
-            for variable in range(length):
-                store(state.received, variable, spread(0))
+            active, running, idle = folded(load(mask_address, 0), shape.words), len(batch), 0
+            for vector in range(shape.columns * shape.ring // WORDS + 2):
+                store(state.errors, vector, spread(0))
             if len(noise.gaps):
                 numbers = memory.numbers[:running]
-                add_errors(memory.received, numbers, noise.key, noise.gaps, memory.room)
+                add_errors(memory.errors, length, pitch, numbers, noise, memory.room)
             for lane in range(running if len(planted.bits) else 0):
                 for at in range(planted.start[batch[lane]], planted.start[batch[lane] + 1]):
-                    memory.received[planted.bits[at] * BYTES + (lane >> 3)] |= 1 << (lane & 7)
+                    place = np.uint64(planted.bits[np.uint64(at)] * pitch + (lane >> 3))
+                    memory.errors[place] |= 1 << (lane & 7)
 
             bits, wrong, iteration, repeat = state.received, active, np.int64(0), 0
+            fill_rings(graph, state)
             while True:
                 if halt[0]:
                     return
                 if iteration:
-                    row, bits = thresholds[iteration - 1], state.decided
-                    wrong = active & iterate(graph, state, row, iteration == 1)
+                    step = _address_of(steps, iteration - 1)
+                    unrolled = _address_of(loops.addresses, loops.run[iteration - 1])
+                    wrong = active & iterate(graph, state, step, unrolled, iteration == 1)
+                    bits = state.decided
                 solved = (active ^ wrong) | codewords(graph, bits, wrong)
                 ended = active if iteration == limit else solved
-                places = count_errors(bits, length, ended & wrong, state.counter)
+                places = count_errors(shape, bits, ended & wrong, state.counter)
                 store(state.counter, COUNTER_BITS - 1, solved)
                 store(mask_address, 0, ended)
-                running -= record(outcomes, batch, mask, iteration, memory.counter, places)
+                words = mask[: shape.words]
+                running -= record(outcomes, batch, words, iteration, memory.counter, places)
                 active ^= ended
 
-                idle += LANES - running
-                too_idle = 2 * running <= LANES and idle >= running * (iteration + _START_COST)
-                if running == 0 or (too_idle and waiting > LANES):
+                idle += lanes - running
+                too_idle = 2 * running <= lanes and idle >= running * (iteration + _START_COST)
+                if running == 0 or (too_idle and waiting > lanes):
                     break
                 if iteration >= watched and not repeat:
-                    age = iteration - watched
-                    repeat = period(state.flags, memory.copy, len(graph.edges), active, age)
+                    age, flags = iteration - watched, graph.counts.flags
+                    repeat = period(state.flags, state.earlier_flags, flags, active, age)
                     if repeat:
                         iteration += (limit - 1 - iteration) // repeat * repeat
                 iteration += 1
@@ -183,3 +166,8 @@ def _decode_queue(
                 queue[put_back] = batch[lane]
                 put_back += bit_of(mask[lane >> 6], lane & 63)
         waiting = put_back
+
+
+@inlined
+def _address_of(table: Indices | Integers, row: int) -> np.int64:
+    return np.int64(table.ctypes.data) + row * table.strides[0]

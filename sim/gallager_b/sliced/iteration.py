@@ -1,182 +1,178 @@
-"""One iteration of the decoder, and its stopping test, on 512 frames at once.
+"""One iteration of the decoder, on a batch of frames.
 
-The rule treats every codeword alike, so the zero codeword is sent and a set bit is an error.
+A check's parity is that of its flips and its received bits. The second part is the syndrome, which
+the first iteration computes. The loops here take any group of checks; `unrolled` writes faster ones
+for the common groups.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
-from ldpcforge.sim.gallager_b.sliced.layout import COLUMNS, LISTED, EdgeLayout, Indices
+from ldpcforge.sim.gallager_b.sliced.layout import LISTED, Graph
+from ldpcforge.sim.gallager_b.sliced.machine_code import call
+from ldpcforge.sim.gallager_b.sliced.state import BatchState
 from ldpcforge.sim.gallager_b.sliced.steps import KICKS
-from ldpcforge.sim.gallager_b.sliced.voting import at_least, of_four
+from ldpcforge.sim.gallager_b.sliced.unrolled import Arguments
+from ldpcforge.sim.gallager_b.sliced.voting import of_listed, of_many
 from ldpcforge.sim.lanes import (
     BYTES,
-    WORDS,
     Lanes,
-    any_set,
     entry,
+    folded,
     inlined,
     inner,
     load,
+    set_entry,
     spread,
     store,
+    store_window,
+    window,
+    word_at,
 )
 
-_ROW_BYTES = 4 * COLUMNS
-
-
-class BatchState(NamedTuple):
-    """The addresses of arrays of `Lanes`."""
-
-    received: int  # by variable
-    decided: int  # by variable
-    flags: int
-    flips: int  # by edge of the group at hand
-    parities: int  # by check of that group
-    counter: int  # one value for each bit of a count
-
-
-Tables = tuple[int, int, int, int]  # The addresses of edges, edge_start, flag_start, thresholds.
 Span = tuple[int, int]
+
+# A ballot says how an edge votes. 32, for example, flips if 2 or more of 3 flags are set.
+_MIXED, _NEVER, _HEAVY = -1, 0, 1
 
 
 @inner
-def iterate(graph: EdgeLayout, state: BatchState, thresholds: Indices, is_first: bool) -> Lanes:
+def iterate(graph: Graph, state: BatchState, step: int, loops: int, is_first: bool) -> Lanes:
     """Update every flag and decision, and return the lanes with a wrong bit.
 
-    The common degrees and thresholds are passed as constants, so that each compiles to a loop
-    without branches.
+    `step` is the address of a row of steps, and `loops` that of its row of `Loops.addresses`.
     """
-    tables = (
-        np.int64(graph.first_edges.ctypes.data if is_first else graph.edges.ctypes.data),
-        np.int64(graph.edge_start.ctypes.data),
-        np.int64(graph.flag_start.ctypes.data),
-        np.int64(thresholds.ctypes.data),
-    )
-    deciders = np.int64(graph.deciders.ctypes.data)
-    store(state.flags, len(graph.edges), spread(0))
-    if is_first and len(thresholds) > LISTED + 2:
-        for flag in range(len(graph.edges)):
-            store(state.flags, flag, spread(0))
+    shared, tables, wrong = _set_ballots(graph, state, step, is_first), graph.tables, spread(0)
+    for group in range(tables.groups, tables.groups + 16 * graph.counts.groups, 16):
+        checks = (entry(group, 0), entry(group, 4))
+        votes = tables.votes + graph.counts.vote_bytes * entry(group, 1)
+        loop = word_at(loops, entry(group, 3))
+        if loop:
+            rows = (tables.checks + 8 * checks[0], tables.checks + 8 * checks[1], votes)
+            arrays = (state.flags, state.received, state.decided, state.counter)
+            call(loop, Arguments(*rows, state.syndrome + BYTES * checks[0], *arrays))
+            wrong |= load(state.counter, 0)
+            continue
+        if is_first:
+            _set_syndrome(graph, state, checks, votes)
+        if shared == 22:  # The commonest rule gets a loop without branches.
+            _vote(22, graph, state, checks, votes)
+        else:
+            _vote(_MIXED, graph, state, checks, votes)
+        _answer(graph, state, checks)
+        wrong |= _decide(graph, state, entry(group, 2), entry(group, 6))
+    return folded(wrong, graph.shape.words)
 
-    wrong = spread(0)
-    for group in range(len(graph.shared_degree)):
-        checks = (np.int64(graph.check_start[group]), np.int64(graph.check_start[group + 1]))
-        last = (np.int64(graph.decider_start[group]), np.int64(graph.decider_start[group + 1]))
-        degree = graph.shared_degree[group]
-        if thresholds[KICKS]:
-            _vote(tables, state, checks, 0, 0)
-        elif degree == 3 and thresholds[degree] == 2:
-            _vote(tables, state, checks, 3, 2)
-        elif degree == 4 and thresholds[degree] == 3:
-            _vote(tables, state, checks, 4, 3)
-        elif degree == 4 and thresholds[degree] == 2:
-            _vote(tables, state, checks, 4, 2)
-        else:
-            _vote(tables, state, checks, 0, 0)
-        _answer(tables, state, checks)
-        if degree == 3:
-            wrong |= _decide(tables, state, deciders, last, 3)
-        elif degree == 4:
-            wrong |= _decide(tables, state, deciders, last, 4)
-        else:
-            wrong |= _decide(tables, state, deciders, last, 0)
-    for variable in graph.unchecked:
-        store(state.decided, variable, load(state.received, variable))
-        wrong |= load(state.received, variable)
-    return wrong
+
+@inner
+def _set_ballots(graph: Graph, state: BatchState, step: int, is_first: bool) -> int:
+    """Work out how each kind of edge votes. Returns the ballot that all share, or `_MIXED`.
+
+    The first iteration counts only the flags that it has written, which saves clearing them.
+    """
+    kinds, shared = graph.tables.kinds, _MIXED
+    for kind in range(graph.counts.kinds):
+        degree, rank = entry(kinds, 3 * kind), entry(kinds, 3 * kind + 1)
+        count = entry(kinds, 3 * kind + 2) if is_first else degree - 1
+        threshold = entry(step, degree)
+        if threshold > 1 and rank < entry(step, KICKS):
+            threshold -= 1
+        ballot = _HEAVY if degree > LISTED else 10 * count + threshold
+        if threshold > count:
+            ballot = _NEVER
+        own = state.ballots + 16 * kind
+        set_entry(own, 0, ballot)
+        # The rest is what `of_many` needs.
+        set_entry(own, 1, threshold)
+        set_entry(own, 2, count if is_first else degree)
+        set_entry(own, 3, rank)
+        shared = ballot if kind == 0 or ballot == shared else _MIXED
+    return shared
 
 
 @inlined
-def _vote(tables: Tables, state: BatchState, checks: Span, degree: int, threshold: int) -> None:
-    """Set the flips and parities of a group. A `degree` of 0 is looked up for each edge."""
-    edges, edge_start, flag_start, thresholds = tables
-    is_mixed, flags, flips = degree == 0, state.flags, state.flips
-    row = edges + _ROW_BYTES * entry(edge_start, checks[0])
+def _set_syndrome(graph: Graph, state: BatchState, checks: Span, row: int) -> None:
+    row_bytes = graph.counts.vote_bytes
     for check in range(checks[0], checks[1]):
-        parity, end = spread(0), edges + _ROW_BYTES * entry(edge_start, check + 1)
+        parity, end = spread(0), row + row_bytes * entry(graph.tables.checks, 2 * check + 1)
         while row != end:
-            first = 0
-            if is_mixed:
-                first = entry(flag_start, entry(row, 0) // WORDS)
-                degree = entry(flag_start, entry(row, 0) // WORDS + 1) - first
-                threshold = entry(thresholds, degree)
-                if threshold > 1 and entry(row, 1) // WORDS - first < entry(thresholds, KICKS):
-                    threshold -= 1
-            if degree > LISTED + 1:
-                slot = entry(row, 1) // WORDS - first
-                flip = at_least(threshold, flags + first * BYTES, degree, slot, state.counter)
-            else:
-                third = _at(flags, row, 4) if is_mixed or degree == 4 else spread(0)
-                flip = of_four(threshold, _at(flags, row, 2), _at(flags, row, 3), third, spread(0))
+            parity ^= window(state.received, entry(row, 1))
+            row += row_bytes
+        store(state.syndrome, check, parity)
+
+
+@inlined
+def _vote(shared: int, graph: Graph, state: BatchState, checks: Span, row: int) -> None:
+    """Set the flips and parities of a group."""
+    flips, row_bytes = state.flips, graph.counts.vote_bytes
+    for check in range(checks[0], checks[1]):
+        parity = load(state.syndrome, check)
+        end = row + row_bytes * entry(graph.tables.checks, 2 * check + 1)
+        while row != end:
+            flip = _flip(shared, graph, state, row)
             store(flips, 0, flip)
-            parity ^= flip ^ _at(state.received, row, 0)
-            row, flips = row + _ROW_BYTES, flips + BYTES
+            parity ^= flip
+            row, flips = row + row_bytes, flips + BYTES
         store(state.parities, check - checks[0], parity)
 
 
 @inlined
-def _answer(tables: Tables, state: BatchState, checks: Span) -> None:
+def _flip(shared: int, graph: Graph, state: BatchState, row: int) -> Lanes:
+    """Each branch passes on constants, and so compiles to a few instructions."""
+    own, flags = state.ballots + 16 * entry(row, 0), state.flags
+    ballot = entry(own, 0) if shared == _MIXED else shared
+    if ballot == _NEVER:
+        return spread(0)
+    if ballot == 11:
+        return of_listed(1, 1, flags, row)
+    if ballot == 21:
+        return of_listed(1, 2, flags, row)
+    if ballot == 22:
+        return of_listed(2, 2, flags, row)
+    if ballot == 31:
+        return of_listed(1, 3, flags, row)
+    if ballot == 32:
+        return of_listed(2, 3, flags, row)
+    if ballot == 33:
+        return of_listed(3, 3, flags, row)
+    if ballot == 41:
+        return of_listed(1, 4, flags, row)
+    if ballot == 42:
+        return of_listed(2, 4, flags, row)
+    if ballot == 43:
+        return of_listed(3, 4, flags, row)
+    if ballot == 44:
+        return of_listed(4, 4, flags, row)
+    return of_many(entry(own, 1), entry(own, 2), entry(own, 3), graph, state, row)
+
+
+@inlined
+def _answer(graph: Graph, state: BatchState, checks: Span) -> None:
     """Write a group's new flags, from the flips and parities that `_vote` left."""
-    edges, edge_start, _, _ = tables
-    row, flips = edges + _ROW_BYTES * entry(edge_start, checks[0]), state.flips
+    flips, ring_bytes = state.flips, 8 * graph.shape.stride
     for check in range(checks[0], checks[1]):
         parity = load(state.parities, check - checks[0])
-        end = edges + _ROW_BYTES * entry(edge_start, check + 1)
-        while row != end:
-            store(state.flags + 8 * entry(row, 1), 0, parity ^ load(flips, 0))
-            row, flips = row + _ROW_BYTES, flips + BYTES
+        flag = state.flags + 8 * entry(graph.tables.checks, 2 * check)
+        end = flag + ring_bytes * entry(graph.tables.checks, 2 * check + 1)
+        while flag != end:
+            store(flag, 0, parity ^ load(flips, 0))
+            flag, flips = flag + ring_bytes, flips + BYTES
 
 
 @inlined
-def _decide(tables: Tables, state: BatchState, deciders: int, span: Span, degree: int) -> Lanes:
+def _decide(graph: Graph, state: BatchState, first: int, last: int) -> Lanes:
     """Decide the variables whose flags are now final, and return the lanes with a wrong one."""
-    flag_start, is_mixed, wrong = tables[2], degree == 0, spread(0)
-    for index in range(span[0], span[1]):
-        row = deciders + 8 * index
-        own = state.flags + 8 * entry(row, 1)
-        if is_mixed:
-            degree = entry(flag_start, entry(row, 0) // WORDS + 1) - entry(row, 1) // WORDS
+    decisions, row_bytes, wrong = graph.tables.decisions, graph.counts.decision_bytes, spread(0)
+    row, end = decisions + row_bytes * first, decisions + row_bytes * last
+    while row != end:
+        degree = entry(row, 0)
         if degree == 3:
-            bit = of_four(2, load(own, 0), load(own, 1), load(own, 2), spread(0))
+            bit = of_listed(2, 3, state.flags, row)
         elif degree == 4:
-            bit = of_four(3, load(own, 0), load(own, 1), load(own, 2), load(own, 3))
-        elif degree <= 2:
-            bit = load(own, 0) & load(own, degree - 1)
+            bit = of_listed(3, 4, state.flags, row)
+        elif degree <= LISTED:
+            bit = of_listed((degree >> 1) + 1, degree, state.flags, row)
         else:
-            bit = at_least(degree // 2 + 1, own, degree, -1, state.counter)
-        bit ^= _at(state.received, row, 0)
-        store(state.decided + 8 * entry(row, 0), 0, bit)
+            bit = of_many((degree >> 1) + 1, degree, degree, graph, state, row)
+        bit ^= window(state.received, entry(row, 1))
+        store_window(state.decided, entry(row, 1), bit)
         wrong |= bit
+        row += row_bytes
     return wrong
-
-
-@inlined
-def _at(array: int, row: int, column: int) -> Lanes:
-    """The value at the offset that a row of a table holds."""
-    return load(array + 8 * entry(row, column), 0)
-
-
-@inner
-def codewords(graph: EdgeLayout, word: int, lanes: Lanes) -> Lanes:
-    """Those of `lanes` in which `word` meets every check.
-
-    Only a check of a wrong bit can fail, and one failed check rules a lane out, so few checks
-    have to be computed.
-    """
-    edge_start, flag_start = graph.edge_start, graph.flag_start
-    for variable in range(len(flag_start) - 1 if any_set(lanes) else 0):
-        if not any_set(load(word, variable) & lanes):
-            continue
-        for flag in range(flag_start[variable], flag_start[variable + 1]):
-            check = graph.check_of_flag[flag]
-            parity = spread(0)
-            for edge in range(edge_start[check], edge_start[check + 1]):
-                parity ^= load(word, graph.edges[edge, 0] // WORDS)
-            lanes ^= lanes & parity
-            if not any_set(load(word, variable) & lanes):
-                break
-        if not any_set(lanes):
-            break
-    return lanes

@@ -1,8 +1,13 @@
 """A rule's Tanner graph, laid out in the order in which the bit-sliced decoder walks it.
 
 An iteration is a list of groups of checks. A group reads all its flags before it writes any.
-Where the checks of a layer share no variable, their order is free, and the layer is cut into
-groups so small that what they touch stays in the first-level cache.
+Where checks share no variable, their order is free, and they are cut into groups so small that
+their flips stay in the first-level cache.
+
+Here a check, an edge or a variable stands for the vector that holds it and its neighbours in the
+ring (see `shape`). Each circulant has a ring of flags, in the order of its checks. Each block
+column's ring is turned so that its last circulant has the shift 0. Places in memory are offsets in
+words, so that the inner loops do no arithmetic.
 """
 
 from functools import lru_cache
@@ -14,93 +19,170 @@ from numpy.typing import NDArray
 from ldpcforge.design.code import Integers, QCCode
 from ldpcforge.design.rules.gallager_b.kicks import kick_ranks
 from ldpcforge.design.rules.layers import Layers
+from ldpcforge.sim.gallager_b.sliced.rows import RowForm, common_forms, stages
+from ldpcforge.sim.gallager_b.sliced.shape import BatchShape, shape_of
 from ldpcforge.sim.lanes import WORDS
 
 Indices = NDArray[np.uint32]
 
-LISTED = 3  # An edge lists this many other flags of its variable; more are found by counting.
-COLUMNS = 2 + LISTED
-_GROUP_EDGES = 48
+LISTED = 5  # The most flags that a variable lists.
+_GROUP_EDGES = 192
+
+
+class Tables(NamedTuple):
+    """The addresses of tables of uint32 that have these columns.
+
+    A `..._start` column says where a row's entries begin in another table. One more row ends them.
+    A variable heavier than `LISTED` lists its `member_start` and its place in the ring, not flags.
+    """
+
+    groups: int  # check_start, vote_start, decision_start, the index in `forms` or one past them
+    checks: int  # the place of the first flag, weight
+    votes: int  # by edge: kind, the place of the variable, its other flags by rank
+    kinds: int  # degree, rank, the number of flags that earlier layers write
+    decisions: int  # by variable, in the order of its last flag: degree, its place, its flags
+    columns: int  # by block column: member_start, how far its ring is turned
+    members: int  # a column's circulants by rank: the place of the flags, shift, block row
+    term_start: int  # by block row
+    terms: int  # a row's circulants: the place of the block column, shift
+
+
+class Counts(NamedTuple):
+    groups: int
+    checks: int
+    kinds: int
+    flags: int
+    group_edges: int  # the most in a group
+    group_checks: int
+    vote_bytes: int  # of a row of that table
+    decision_bytes: int
 
 
 class EdgeLayout(NamedTuple):
-    """The tables that the decoder walks.
+    shape: BatchShape
+    counts: Counts
+    tables: dict[str, Indices]  # by the names in `Tables`
+    forms: dict[RowForm, int]  # Those worth a loop of their own, and how many checks have each.
+    edges: range  # Those of the Tanner graph, by whose number a caller can size its work.
 
-    Checks are numbered group by group, and edges check by check.
-    A variable's flags lie together, one slot for each edge, in the order that kicks count them.
-    Each `..._start` array says where the entries of a group, a check or a variable begin.
 
-    A row of `edges` holds its variable, its flag and the `LISTED` other flags, each as an offset
-    in words, so that the inner loop does no arithmetic. After the last flag lies one that is
-    always zero. It pads short lists, and in `first_edges` it stands for the flags that the first
-    iteration has yet to write, which saves clearing them.
-    """
+class Graph(NamedTuple):
+    """An `EdgeLayout` for compiled code. It is valid while that layout lives."""
 
-    check_start: Indices  # by group
-    shared_degree: Indices  # by group: that of all its variables, or 0 if they differ
-    decider_start: Indices  # by group
-    deciders: Indices  # the variables whose last flag the group writes, and their first flags
-    edge_start: Indices  # by check
-    edges: Indices
-    first_edges: Indices
-    flag_start: Indices  # by variable
-    check_of_flag: Indices
-    unchecked: Indices  # the variables of degree 0
+    shape: BatchShape
+    counts: Counts
+    tables: Tables
+
+
+def addressed(layout: EdgeLayout) -> Graph:
+    addresses = {name: table.ctypes.data for name, table in layout.tables.items()}
+    return Graph(layout.shape, layout.counts, Tables(**addresses))
 
 
 @lru_cache(maxsize=16)
 def lay_out(code: QCCode, layers: Layers) -> EdgeLayout:
-    layer_of_row = np.empty(code.block_rows, np.int64)
-    layer_of_row[np.concatenate(layers)] = np.repeat(range(len(layers)), list(map(len, layers)))
-    rows, columns, _ = code.circulants.T
-    pairs, counts = np.unique(layer_of_row[rows] * code.block_columns + columns, return_counts=True)
-    crowded_layers = pairs[counts > 1] // code.block_columns
+    return lay_out_as(code, layers, shape_of(code))
 
-    layer = np.repeat(layer_of_row, code.lift)
-    order = np.argsort(layer, kind="stable")
-    layer, weight = layer[order], np.repeat(code.row_degrees, code.lift)[order]
-    piece = np.where(np.isin(layer, crowded_layers), 0, np.cumsum(weight) // _GROUP_EDGES)
-    group = np.unique(layer * (piece.max() + 1) + piece, return_inverse=True)[1]
 
-    check, variable = (ends.ravel() for ends in code.edges())
-    check = np.argsort(order)[check]
-    by_check = np.argsort(check, kind="stable")
-    check, variable = check[by_check], variable[by_check]
-    degree = np.repeat(code.column_degrees, code.lift)
-    flag_start = _starts(variable, code.n)
-    rank = np.repeat(kick_ranks(code, layers), code.lift)[by_check]
-    edge_of_flag = np.lexsort((rank, variable))
-    flag, first, zero = np.argsort(edge_of_flag), flag_start[variable, None], len(variable)
+def lay_out_as(code: QCCode, layers: Layers, shape: BatchShape) -> EdgeLayout:
+    rings = _Rings(code, layers, shape)
+    row, column, shift, rank = rings.row, rings.column, rings.shift, rings.rank
+    degree, member, term_start = code.column_degrees, rings.member, _starts(row, code.block_rows)
+    stage, is_crowded = stages(code, layers)
+    when = column * len(is_crowded) + stage[row]
+    written = np.searchsorted(when[member], when) - rings.member_start[column]
+    kinds, kind = _distinct(degree[column], rank, written)
+    forms, form = common_forms(kinds[kind, :2], term_start, ~is_crowded[stage], LISTED)
 
-    others = first + np.arange(LISTED)
-    others += others >= flag[:, None]
-    others[others >= flag_start[variable + 1, None]] = zero
-    group_of_flag = np.append(group[check[edge_of_flag]], 0)
-    written = np.where(group_of_flag[others] < group[check, None], others, zero)
-    checked = np.flatnonzero(degree)
-    last_group = group_of_flag[flag_start[checked + 1] - 1]
-    deciders = checked[np.argsort(last_group, kind="stable")]
+    check_row, check_place = _vectors(np.lexsort((form, stage)), shape)
+    weight = code.row_degrees[check_row]
+    edge_start = np.append(0, np.cumsum(weight))
+    piece = np.where(is_crowded[stage[check_row]], 0, edge_start[:-1] // _GROUP_EDGES)
+    groups, group = _distinct(stage[check_row], form[check_row], piece)
+    # A last group, without checks, decides the variables that have none.
+    group_form = np.append(groups[:, 1], len(forms))
+    check_start = _starts(group, len(group_form))
 
-    shared_degree = np.zeros(group[-1] + 1, np.uint32)
-    shared_degree[group[check]] = degree[variable]
-    shared_degree[group[check][shared_degree[group[check]] != degree[variable]]] = 0
-    return EdgeLayout(
-        check_start=_starts(group, len(shared_degree)),
-        shared_degree=shared_degree,
-        decider_start=_starts(last_group, len(shared_degree)),
-        deciders=_offsets(deciders, flag_start[deciders]),
-        edge_start=_starts(check, code.m),
-        edges=_offsets(variable, flag, others),
-        first_edges=_offsets(variable, flag, written),
-        flag_start=flag_start,
-        check_of_flag=check[edge_of_flag].astype(np.uint32),
-        unchecked=np.flatnonzero(degree == 0).astype(np.uint32),
+    # Even where all variables are heavy, a vote needs room for two numbers.
+    listed = np.arange(degree[degree <= LISTED].max(initial=3))
+    check = np.repeat(np.arange(len(weight)), weight)
+    own = term_start[check_row[check]] + np.arange(len(check)) - edge_start[check]
+    others = listed[:-1] + (listed[:-1] >= rank[own, None])
+    voters = rings.variables(column[own], check_place[check] + shift[own], others)
+
+    last_group = np.where(degree, 0, len(groups))
+    np.maximum.at(last_group, column[own], group[check])
+    decided, place = _vectors(np.argsort(last_group, kind="stable"), shape)
+    starts = (check_start, edge_start[check_start], _starts(last_group[decided], len(group_form)))
+    tables = {
+        "groups": _table(*starts, np.append(group_form, 0)),
+        "checks": _table(term_start[check_row] * shape.stride + check_place, weight),
+        "votes": _table(kind[own], voters),
+        "kinds": _table(kinds),
+        "decisions": _table(degree[decided], rings.variables(decided, place, listed)),
+        "columns": _table(rings.member_start, np.append(rings.turn, 0)),
+        "members": _table(member * shape.stride, shift[member], row[member]),
+        "term_start": _table(term_start),
+        "terms": _table(column * shape.stride, shift),
+    }
+    counts = Counts(
+        groups=len(group_form),
+        checks=len(weight),
+        kinds=len(kinds),
+        flags=len(row) * shape.stride // WORDS,
+        group_edges=int(np.diff(edge_start[check_start]).max()),
+        group_checks=int(np.diff(check_start).max()),
+        vote_bytes=tables["votes"].shape[1] * 4,
+        decision_bytes=tables["decisions"].shape[1] * 4,
     )
+    checks_of_form = {each: rows * code.lift for each, rows in forms.items()}
+    return EdgeLayout(shape, counts, tables, checks_of_form, range(len(row) * code.lift))
 
 
-def _offsets(*columns: Integers | Indices) -> Indices:
-    return (np.column_stack(columns) * WORDS).astype(np.uint32)
+class _Rings:
+    """The circulants in the order of their rings of flags: by block row, degree and rank."""
+
+    def __init__(self, code: QCCode, layers: Layers, shape: BatchShape) -> None:
+        self._shape, self._degree = shape, code.column_degrees
+        (row, column, shift), rank = code.circulants.T, kick_ranks(code, layers)
+        is_last = rank == self._degree[column] - 1
+        self.turn = np.zeros(code.block_columns, np.int64)
+        self.turn[column[is_last]] = shift[is_last] * shape.words
+        order = np.lexsort((rank, self._degree[column], row))
+        self.row, self.column, self.rank = row[order], column[order], rank[order]
+        self.shift = (shift[order] * shape.words - self.turn[self.column]) % shape.ring
+        self.member = np.lexsort((self.rank, self.column))
+        self.member_start = _starts(column, code.block_columns)
+
+    def variables(self, columns: Integers, place: Integers, ranks: Integers) -> Integers:
+        """The places of these variables, and of their flags of these ranks."""
+        shape, first = self._shape, self.member_start[columns]
+        flags = np.zeros((len(columns), ranks.shape[-1]), np.int64)
+        exists = ranks < self._degree[columns, None]
+        circulant = self.member[(first[:, None] + ranks)[exists]]
+        check = np.repeat(place, exists.sum(axis=1)) - self.shift[circulant]
+        flags[exists] = circulant * shape.stride + check % shape.ring
+        is_heavy = self._degree[columns] > LISTED
+        flags[is_heavy, :2] = np.column_stack((first, place % shape.ring))[is_heavy]
+        # Decisions are stored at these places, so those in the repeated part stay there.
+        place = np.where(place <= (shape.vectors - 1) * WORDS, place, place % shape.ring)
+        return np.column_stack((columns * shape.stride + place, flags))
 
 
-def _starts(owners: Integers, count: int) -> Indices:
-    return np.append(0, np.cumsum(np.bincount(owners, minlength=count))).astype(np.uint32)
+def _vectors(rings: Integers, shape: BatchShape) -> tuple[Integers, Integers]:
+    """The ring of each vector that covers these rings, and its place there."""
+    return np.repeat(rings, shape.vectors), np.tile(np.arange(shape.vectors) * WORDS, len(rings))
+
+
+def _distinct(*columns: Integers) -> tuple[Integers, Integers]:
+    """The distinct rows of a table in order, and which of them each row is."""
+    rows, index = np.unique(np.column_stack(columns), axis=0, return_inverse=True)
+    return rows, index.ravel()
+
+
+def _table(*columns: Integers) -> Indices:
+    return np.ascontiguousarray(np.column_stack(columns), np.uint32)
+
+
+def _starts(owners: Integers, count: int) -> Integers:
+    return np.append(0, np.cumsum(np.bincount(owners, minlength=count)))

@@ -4,28 +4,32 @@ import numpy as np
 
 from ldpcforge.design.code import Integers
 from ldpcforge.sim.decoding import Outcomes
+from ldpcforge.sim.gallager_b.sliced.shape import BatchShape
+from ldpcforge.sim.gallager_b.sliced.state import COUNTER_BITS
 from ldpcforge.sim.lanes import (
     WORDS,
     Lanes,
     Words,
     any_set,
+    first_words,
     inner,
     load,
     lowest_set,
     spread,
     store,
+    window,
 )
-
-COUNTER_BITS = 33
 
 
 @inner
-def count_errors(bits: int, length: int, lanes: Lanes, counter: int) -> int:
+def count_errors(shape: BatchShape, bits: int, lanes: Lanes, counter: int) -> int:
     """Count the set bits in each of `lanes`, in binary; return how many places that took."""
     places = 0
-    if any_set(lanes):
-        for variable in range(length):
-            carry, place = load(bits, variable) & lanes, 0
+    for column in range(shape.columns if any_set(lanes) else 0):
+        for word in range(0, shape.ring, WORDS):
+            carry = window(bits, column * shape.stride + word) & lanes
+            carry &= first_words(shape.ring - word)
+            place = 0
             while any_set(carry):
                 digit = load(counter, place) if place < places else spread(0)
                 store(counter, place, digit ^ carry)
@@ -41,17 +45,19 @@ def record(
 ) -> int:
     """Store the results of the frames in `ended`, and return how many they are.
 
-    The lowest `places` of `counter` hold each frame's bit errors, and its top place holds success.
+    The lowest `places` of `counter` hold the bit errors, which a frame has in every word that
+    belongs to it. The top place holds success.
     """
-    count = 0
-    for word in range(WORDS):
+    count, words = 0, len(ended)
+    for word in range(words):
         remaining = ended[word]
         while remaining:
             position = lowest_set(remaining)
             remaining &= remaining - np.uint64(1)
             errors = 0
             for place in range(places):
-                errors |= bit_of(counter[place, word], position) << place
+                for part in range(word, WORDS, words):
+                    errors += bit_of(counter[place, part], position) << place
             frame = batch[64 * word + position]
             outcomes.iterations[frame] = iteration
             outcomes.bit_errors[frame] = errors

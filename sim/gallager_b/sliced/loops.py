@@ -1,0 +1,62 @@
+"""Chooses the unrolled loops for a run, and compiles those that have earned it.
+
+The general loops give the same results, so a short run compiles nothing.
+"""
+
+import threading
+from collections import Counter
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ldpcforge.design.code import Integers
+from ldpcforge.sim.gallager_b.sliced.layout import EdgeLayout
+from ldpcforge.sim.gallager_b.sliced.machine_code import compile_function, register_words
+from ldpcforge.sim.gallager_b.sliced.rows import RowForm
+from ldpcforge.sim.gallager_b.sliced.steps import KICKS
+from ldpcforge.sim.gallager_b.sliced.unrolled import EdgeVote, Recipe, write_loop
+
+_WORTH_COMPILING = 1 << 28  # Checks times frames: about as many as repay a compilation.
+
+_lock = threading.Lock()
+_demand: Counter[Recipe] = Counter()
+_addresses: dict[Recipe, int] = {}
+
+
+class Loops(NamedTuple):
+    """Step i takes the loop at `addresses[run[i], form]`, or the general loops if that is 0."""
+
+    run: Integers
+    addresses: Integers
+
+
+def loops_for(layout: EdgeLayout, steps: Integers, frames: int) -> Loops:
+    is_new = np.ones(len(steps), np.bool_)
+    is_new[2:] = (steps[2:] != steps[1:-1]).any(axis=1)
+    addresses = np.zeros((is_new.sum(), len(layout.forms) + 1), np.int64)
+    sizes = (layout.shape.stride, layout.counts.vote_bytes)
+    for run, step in enumerate(map(tuple, steps[is_new].tolist())):
+        for index, (form, checks) in enumerate(layout.forms.items()):
+            recipe = Recipe(_votes(form, step, run == 0), run == 0, *sizes)
+            addresses[run, index] = _addresses.get(recipe) or _asked_for(recipe, checks * frames)
+    return Loops(np.cumsum(is_new) - 1, addresses)
+
+
+@lru_cache(maxsize=1024)
+def _votes(form: RowForm, step: tuple[int, ...], is_first: bool) -> tuple[EdgeVote, ...]:
+    """The first iteration counts only the flags of lower rank, as it has yet to write the rest."""
+    votes = []
+    for degree, rank in form:
+        count = rank if is_first else degree - 1
+        threshold = max(step[degree] - (rank < step[KICKS]), 1)
+        votes.append(EdgeVote(count, min(threshold, count + 1), rank == degree - 1))
+    return tuple(votes)
+
+
+def _asked_for(recipe: Recipe, work: int) -> int:
+    with _lock:
+        _demand[recipe] += work
+        if recipe not in _addresses and _demand[recipe] >= _WORTH_COMPILING:
+            _addresses[recipe] = compile_function(write_loop(recipe, register_words()))
+        return _addresses.get(recipe, 0)
