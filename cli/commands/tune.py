@@ -12,7 +12,7 @@ from ldpcforge.cli.options.code import Code, CodeOptions
 from ldpcforge.cli.options.common import Json, Seed
 from ldpcforge.cli.options.rule import RuleOptions
 from ldpcforge.cli.options.workers import LocalWorkerOptions
-from ldpcforge.cli.output import console, rate_table
+from ldpcforge.cli.output import console, floor_table, rate_table
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.design.support.storage import check_writable
 
@@ -33,7 +33,11 @@ def run(
     workers: LocalWorkerOptions,
     as_json: Json = False,
 ) -> None:
-    """Search for the threshold table with the fewest frame errors, starting from --thresholds."""
+    """Search for the threshold table with the fewest frame errors, starting from --thresholds.
+
+    With --kicks, search the kicks too.
+    """
+    from ldpcforge.design.rules.gallager_b.kicks import spell_kicks
     from ldpcforge.design.rules.gallager_b.thresholds import spell_thresholds
     from ldpcforge.design.rules.layers import named_layers
     from ldpcforge.sim.tuning.tune import tune
@@ -46,6 +50,7 @@ def run(
         result = tune(
             rule,
             **asdict(channel),
+            search_kicks=rule_options.kicks not in (None, "none"),
             time_limit=time_limit,
             seed=seed,
             threads=workers.threads,
@@ -59,7 +64,14 @@ def run(
     points = (replace(result.start, code="start"), replace(result.tuned, code="tuned"))
     console.print_table(("table", *rate_table.HEADERS[1:]), map(rate_table.row, points))
     print()
+    if result.start_floor and result.tuned_floor:
+        estimates = {"start": result.start_floor, "tuned": result.tuned_floor}
+        rows = ([name, *floor_table.row(point)] for name, point in estimates.items())
+        console.print_table(("table", *floor_table.HEADERS), rows)
+        print()
     facts = {f"degree {d}": spell_thresholds(steps) for d, steps in result.rule.thresholds.items()}
+    if result.kicks_searched or result.rule.kicks:
+        facts["kicks"] = spell_kicks(result.rule.kicks)
     usage = f"--thresholds {shlex.quote(str(output))} --iterations {rule.max_iterations}"
     # Found by trial, since a generated folder stores its layers and not their name.
     for name in ("rows", "packed", "flooding"):

@@ -24,9 +24,13 @@ from ldpcforge.sim.gallager_b.sliced.decoder import decode_frames
 from ldpcforge.sim.gallager_b.sliced.layout import lay_out
 from ldpcforge.sim.gallager_b.sliced.steps import steps_of
 from ldpcforge.sim.lanes import LANES
+from ldpcforge.sim.tuning.kicks import kick_openings, mutated_kicks
 from ldpcforge.sim.tuning.tables import Mutator, openings
+from ldpcforge.sim.tuning.waiting import awaited
 
-_RACE_SHARE = 0.12
+_PROBE_SHARE, _RACE_SHARE = 0.02, 0.12
+_FEW_FAILURES, _LOW_RATE = 30, 1e-4  # Below both, simulation cannot tell tables apart.
+_KICK_SHARE = 0.6  # Of the changes, where kicks are searched.
 _ROUNDS = 9
 _FAILURES_WANTED = (200, 700, 2500)  # Small pools let early steps change; large are more exact.
 _POOL_EDGES = 2e8
@@ -53,7 +57,8 @@ class _Pool:
 class TableSearch:
     """The search for one rule and channel. It calls `tick` several times a second.
 
-    `best` always holds the best table so far, so the search may be stopped at any moment.
+    `best` always holds the best table so far, so the search may be stopped at any moment. It ends
+    early, with `out_of_reach`, once too few frames fail. Kicks change only with `kicks`.
     """
 
     def __init__(
@@ -63,14 +68,18 @@ class TableSearch:
         channel: BinarySymmetric,
         seed: int,
         tick: Callable[[str], None],
+        *,
+        kicks: bool = False,
     ) -> None:
+        self.out_of_reach, self._kicks = False, kicks
         self.best, self.tried, self.failures_seen = steps_of(rule), 0, 0
         self._workers, self._rule, self._tick = workers, rule, tick
         self._graph, self._noise = (
             lay_out(rule.code, rule.layers),
             make_noise(channel.crossover, seed, "tune"),
         )
-        self._mutator = Mutator(list(rule.thresholds), np.random.default_rng(seed))
+        self._rng = np.random.default_rng(seed)
+        self._mutator = Mutator(list(rule.thresholds), self._rng)
         edges = len(self._graph.edges)
         self._pool_size = int(min(max(_POOL_EDGES / edges, 4 * LANES), 1 << 17))
         self._chunk_size = int(min(max(_CHUNK_EDGES / edges / LANES, 1), 512)) * LANES
@@ -79,7 +88,8 @@ class TableSearch:
     def run(self, seconds: float) -> None:
         self._deadline = time.monotonic() + seconds
         try:
-            self._race(openings(self._rule), seconds * _RACE_SHARE)
+            self._collect(_FEW_FAILURES, seconds * _PROBE_SHARE)
+            self._race(self.openings(), seconds * _RACE_SHARE)
             for wanted in cycle(_FAILURES_WANTED):
                 end = time.monotonic() + seconds * (1 - _RACE_SHARE) / _ROUNDS
                 self._climb(self._collect(wanted, seconds / _ROUNDS / 2), end)
@@ -87,6 +97,17 @@ class TableSearch:
             pass
         finally:
             self._halt.set()
+
+    def openings(self) -> list[Integers]:
+        """The usual tables, after the rule's own."""
+        tables = openings(self._rule) + (kick_openings(steps_of(self._rule)) if self._kicks else [])
+        return list({table.tobytes(): table for table in tables}.values())
+
+    def changed(self, table: Integers, fixed: int = 0) -> Integers:
+        """A random neighbour of `table` that shares its first `fixed` iterations."""
+        if self._kicks and self._rng.random() < _KICK_SHARE:
+            return mutated_kicks(table, fixed, self._rng)
+        return self._mutator.mutated(table, fixed)
 
     def _race(self, tables: list[Integers], seconds: float) -> None:
         """Run all tables on the same frames, doubling the frames and dropping clear losers."""
@@ -121,7 +142,11 @@ class TableSearch:
             while len(pool.frames) > max(self._pool_size, 4 * failures):
                 pool.fixed += 1
                 pool.drop_easy()
-            if failures >= wanted or (failures and time.monotonic() > end):
+            is_late = time.monotonic() > end
+            if is_late and failures < _FEW_FAILURES and failures + 1 < _LOW_RATE * pool.drawn:
+                self.out_of_reach = True
+                raise HaltedError
+            if failures >= wanted or (failures and is_late):
                 self.failures_seen += int(failures)
                 return pool
             size = min(2 * size, self._chunk_size)
@@ -131,7 +156,7 @@ class TableSearch:
         while fixed < len(self.best) and pool.wrong.any() and time.monotonic() < end:
             trials = []
             for _ in range(4 * self._workers.slots()):
-                table = self._mutator.mutated(self.best, fixed)
+                table = self.changed(self.best, fixed)
                 changed = np.flatnonzero((table != self.best).any(axis=1))
                 if len(changed):
                     trials.append((table, np.flatnonzero(pool.iterations > changed[0])))
@@ -160,13 +185,12 @@ class TableSearch:
             self._workers.submit(decode_frames, self._graph, table, self._noise, frames, self._halt)
             for table, frames in jobs
         ]
-        waiting = set(futures)
-        while waiting:
-            waiting -= self._workers.finished(waiting)
-            self._tick(self._detail)
-            if time.monotonic() > self._deadline:
-                raise HaltedError
-        return [future.result() for future in futures]
+        return awaited(self._workers, futures, self._check_time)
+
+    def _check_time(self) -> None:
+        self._tick(self._detail)
+        if time.monotonic() > self._deadline:
+            raise HaltedError
 
 
 def _merit(pool: _Pool, which: Integers, result: Outcomes) -> tuple[float, int]:

@@ -11,10 +11,10 @@ _CYCLES = ("majority", "majority,unanimous:2", "majority,unanimous:4")
 
 
 def openings(rule: DecoderRule) -> list[Integers]:
-    """The rule's own table, then `auto` and the usual tables that differ from it."""
+    """The rule's own table, then `auto` and the usual tables, with the rule's kicks."""
     texts = ["auto", "unanimous", "majority"]
     texts += [f"unanimous:{switch}/{rest}" for switch in _SWITCHES for rest in _CYCLES]
-    tables = [steps_of(rule)] + [
+    return [steps_of(rule)] + [
         steps_of(
             DecoderRule.for_code(
                 rule.code,
@@ -26,7 +26,6 @@ def openings(rule: DecoderRule) -> list[Integers]:
         )
         for text in texts
     ]
-    return list({table.tobytes(): table for table in tables}.values())
 
 
 class Mutator:

@@ -34,7 +34,7 @@ class _Reading(NamedTuple):
         return self.failures / self.frames
 
 
-def descend(rule: DecoderRule, seed: int, seconds: float, halt: Halt | None = None) -> Descent:
+def descend(rule: DecoderRule, seed: object, seconds: float, halt: Halt | None = None) -> Descent:
     """Go down as far as an island finds enough failures in nominal `seconds`."""
     trials = Trials(rule, ("descent", seed), halt)
     readings = [_hopeless(trials)]

@@ -22,7 +22,11 @@ _SPARE_VARIABLES = 6  # A set with more than these beyond a pattern seldom gives
 
 
 def failing_subsets(
-    rule: DecoderRule, classes: list[SetClass], seed: int, seconds: float, halt: Halt | None = None
+    rule: DecoderRule,
+    classes: list[SetClass],
+    seed: object,
+    seconds: float,
+    halt: Halt | None = None,
 ) -> list[Pattern]:
     """Failing patterns of the lowest weights, one for each orbit.
 

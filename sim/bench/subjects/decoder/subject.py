@@ -20,6 +20,7 @@ from ldpcforge.sim.bench.simulators.sources import Module
 from ldpcforge.sim.bench.subjects.decoder import corners
 from ldpcforge.sim.bench.subjects.decoder.frames import FrameMaker
 from ldpcforge.sim.bench.subjects.decoder.kicks import KICK_KIND, kicked_frames
+from ldpcforge.sim.bench.subjects.decoder.traps import TRAP_KINDS, trapped_frames
 
 _KINDS = (
     "no_errors",
@@ -29,6 +30,7 @@ _KINDS = (
     "last_iteration_success",
     "failure",
     "wrong_codeword",
+    *TRAP_KINDS,
 )
 # Whether the message bits after the payload were all 0 in the codeword that was sent.
 _PAYLOAD_KINDS = ("other_bits_zero", "other_bits_set")
@@ -98,6 +100,7 @@ class DecoderStimulus(Stimulus):
             "single unsatisfied checks": partial(self._single_checks, effort),
             "iteration limit and latency": partial(self._limit, effort),
             "wrong codeword": self._wrong_codeword,
+            "trapping sets": partial(self._trapping_sets, effort),
         }
         if self._rule.kicks:
             table["kicks"] = partial(self._kicks, effort)
@@ -132,6 +135,10 @@ class DecoderStimulus(Stimulus):
 
     def _wrong_codeword(self) -> Iterator[Run]:
         yield Run(corners.wrong_codeword(self._maker))
+
+    def _trapping_sets(self, effort: Effort) -> Iterator[Run]:
+        count = effort.frames(0.5, self._rule.max_iterations, 1, 8)
+        yield Run(trapped_frames(self._maker, self._rule, count))
 
     def _kicks(self, effort: Effort) -> Iterator[Run]:
         trials = effort.frames(2, self._rule.max_iterations, 4, 32)

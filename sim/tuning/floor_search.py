@@ -1,0 +1,194 @@
+"""The search for a table where too few frames fail to be simulated.
+
+Each table that is measured, by one island of `floor`, adds some of its failing frames to a pool.
+Weighed by the balance heuristic, the pool gives a quick lower bound on any other table's error
+rate. The search climbs on that bound and measures the tables that it reaches. One that was
+flattered brings the frames that the pool lacked, so the bound tightens where it matters.
+"""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ldpcforge.design.code import Integers
+from ldpcforge.design.rules.gallager_b.rule import DecoderRule
+from ldpcforge.design.support.cluster import Workers
+from ldpcforge.sim.channels.patterns import NO_PATTERNS, Patterns, from_lists, joined
+from ldpcforge.sim.decoding import Halt, HaltedError
+from ldpcforge.sim.floor.estimate.island import Voyage, run_island, spectrum_of
+from ldpcforge.sim.floor.estimate.pooled import PooledIslands
+from ldpcforge.sim.floor.estimate.quick import quick_voyage
+from ldpcforge.sim.floor.patterns.trapping_sets import SetClass, take_census
+from ldpcforge.sim.floor.results import FloorPoint
+from ldpcforge.sim.floor.trials import Trials
+from ldpcforge.sim.floor.verdicts import Evidence
+from ldpcforge.sim.gallager_b.sliced.steps import with_steps
+from ldpcforge.sim.tuning.screen import Fails, Screen
+from ldpcforge.sim.tuning.waiting import awaited
+
+_MEASUREMENT_SHARE = 1 / 50  # Of the search's time.
+_MOST_AT_ONCE = 6
+_CLIMB_SHARE = 0.4  # The time of a climb, against that of the measurements before it.
+_LEADERS, _CEILING = 12, 2.5  # The climb goes on from so many, within this factor of the best.
+_CHANGE_COST = 1.01
+_SAMPLES = 384
+_FEWEST_SEEDS = 3
+_CLEAR_GAIN = 1.25  # Measurements are noisy, so a smaller gain on the start is not believed.
+_FINAL_ISLANDS = 4
+
+
+class _Measured(NamedTuple):
+    table: Integers
+    voyage: Voyage
+    fer: float  # Infinite if the island could not tell.
+    samples: Patterns
+
+
+class FloorSearch:
+    """The search for one rule and crossover. `change` gives a random neighbour of a table."""
+
+    def __init__(
+        self,
+        workers: Workers,
+        rule: DecoderRule,
+        crossover: float,
+        seed: int,
+        change: Callable[[Integers], Integers],
+        tick: Callable[[str], None],
+    ) -> None:
+        self.tried = 0
+        self._workers, self._rule, self._crossover, self._seed = workers, rule, crossover, seed
+        self._change, self._tick = change, tick
+        self._rng = np.random.default_rng([seed, 1])
+        self._measured: dict[bytes, _Measured] = {}
+        self._pool, self._fails = NO_PATTERNS, list[tuple[_Measured, Fails]]()
+        self._halt, self._deadline, self._detail = Halt(), math.inf, ""
+
+    @property
+    def has_measured(self) -> bool:
+        return bool(self._fails)
+
+    def run(self, starts: Sequence[Integers], openings: list[Integers], seconds: float) -> Integers:
+        """The best table found. The first of `starts` is the one to beat."""
+        self._halt, self._deadline = Halt(), time.monotonic() + seconds
+        work = seconds * _MEASUREMENT_SHARE
+        try:
+            [census] = self._all([(take_census, self._rule, work / 2)])
+            tables = list({table.tobytes(): table for table in starts}.values())
+            while True:
+                began = time.monotonic()
+                self._measure(tables, census["classes"], work)
+                if not self.has_measured:
+                    work *= 3
+                    continue
+                tables = self._climb(openings, _CLIMB_SHARE * (time.monotonic() - began))
+        except HaltedError:
+            start = self._measured.get(starts[0].tobytes())
+            best = min(self._measured.values(), key=lambda each: each.fer, default=None)
+            is_better = start and best and _CLEAR_GAIN * best.fer < start.fer
+            return best.table if best and is_better else starts[0 if start else -1]
+        finally:
+            self._halt.set()
+
+    def estimate(self, table: Integers, ebn0: float | None, seconds: float) -> FloorPoint:
+        """A table's error rate by new islands, since those that chose it were the lucky ones."""
+        self._halt, self._deadline = Halt(), time.monotonic() + seconds
+        n, rule, pooled = self._rule.code.n, with_steps(self._rule, table), None
+        try:
+            if measured := self._measured.get(table.tobytes()):
+                names = [["tuned", self._seed, number] for number in range(_FINAL_ISLANDS)]
+                islands = self._all([(run_island, rule, measured.voyage, name) for name in names])
+                pooled = PooledIslands(n, islands, {})
+        except HaltedError:
+            pass
+        finally:
+            self._halt.set()
+        return Evidence(n, pooled, [], {}, {}).point(self._crossover, ebn0)
+
+    def _measure(self, tables: list[Integers], classes: list[SetClass], work: float) -> None:
+        arguments = (classes, self._crossover, ["tune", self._seed, len(self._measured)], work)
+        for new in self._all([(_measured, self._rule, table, *arguments) for table in tables]):
+            self._measured[new.table.tobytes()] = new
+            if math.isfinite(new.fer):
+                self._pool = joined([self._pool, new.samples])
+                jobs = [(_fails, self._rule, old.table, new.samples) for old, _ in self._fails]
+                *added, own = self._all([*jobs, (_fails, self._rule, new.table, self._pool)])
+                earlier = zip(self._fails, added, strict=True)
+                self._fails = [(old, np.append(had, more)) for (old, had), more in earlier]
+                self._fails.append((new, own))
+
+    def _climb(self, openings: list[Integers], seconds: float) -> list[Integers]:
+        """The most promising tables that have not been measured. It uses up some `openings`."""
+        end, slots = time.monotonic() + seconds, self._workers.slots()
+        masses = 1 / sum(fails * _SAMPLES / each.fer for each, fails in self._fails)
+        best = min(self._measured.values(), key=lambda each: each.fer)
+        self._detail = f"{self.tried:,} tables tried, an estimate of {best.fer:.1e} for the best"
+        screen = Screen(self._rule, self._pool, np.asarray(masses), self._fails_of(best), self._rng)
+        bounds = {best.table.tobytes(): (best.fer * _handicap(best.table), best.table)}
+        while time.monotonic() < end or len(bounds) == 1:
+            leaders = sorted(bounds.values(), key=lambda pair: pair[0])[:_LEADERS]
+            tables = [
+                openings.pop() if openings else self._neighbour(leaders) for _ in range(8 * slots)
+            ]
+            fresh = {table.tobytes(): table for table in tables}
+            tables = [
+                fresh[key] for key in sorted(fresh.keys() - self._measured.keys() - {*bounds})
+            ]
+            ceiling = _CEILING * leaders[0][0]
+            results = self._all([(screen.bound, table, ceiling) for table in tables])
+            self.tried += len(tables)
+            for table, bound in zip(tables, results, strict=True):
+                bounds[table.tobytes()] = bound * _handicap(table), table
+        # Tables with the same bound are most likely the same decoder, so one of them will do.
+        ranked = {bound: table for bound, table in list(bounds.values())[:0:-1]}
+        return [ranked[bound] for bound in sorted(ranked)[: min(slots, _MOST_AT_ONCE)]]
+
+    def _neighbour(self, leaders: list[tuple[float, Integers]]) -> Integers:
+        """A change or two from one of the best, since a kick often pays only with another."""
+        table = leaders[int(len(leaders) * self._rng.random() ** 2)][1]
+        for _ in range(self._rng.geometric(0.6)):
+            table = self._change(table)
+        return table
+
+    def _fails_of(self, measured: _Measured) -> Fails:
+        return next(fails for each, fails in self._fails if each is measured)
+
+    def _all(self, jobs: Sequence[tuple[Any, ...]]) -> list[Any]:
+        futures: list[Future[Any]] = [self._workers.submit(*job, self._halt) for job in jobs]
+        return awaited(self._workers, futures, self._check_time)
+
+    def _check_time(self) -> None:
+        self._tick(self._detail)
+        if time.monotonic() > self._deadline:
+            raise HaltedError
+
+
+def _handicap(table: Integers) -> float:
+    """A factor that grows with each change of step, so that those without effect are dropped."""
+    return float(_CHANGE_COST ** np.count_nonzero(np.diff(table, axis=0, prepend=0 * table[:1])))
+
+
+def _measured(
+    rule: DecoderRule,
+    table: Integers,
+    classes: list[SetClass],
+    crossover: float,
+    name: list[object],
+    work: float,
+    halt: Halt,
+) -> _Measured:
+    rule = with_steps(rule, table)
+    voyage = quick_voyage(rule, classes, crossover, name, work, halt)
+    island = run_island(rule, voyage | {"samples": _SAMPLES}, name, halt)
+    spectrum = spectrum_of(island, rule.code.n)
+    fer, crowding = spectrum.fer(crossover), spectrum.level_shares(crossover) / island["support"]
+    can_tell = fer > 0 and spectrum.covers(crossover) and crowding.sum() * _FEWEST_SEEDS <= 1
+    return _Measured(table, voyage, fer if can_tell else math.inf, from_lists(island["samples"]))
+
+
+def _fails(rule: DecoderRule, table: Integers, patterns: Patterns, halt: Halt) -> Fails:
+    return Trials(with_steps(rule, table), None, halt).fail(patterns)
