@@ -144,7 +144,7 @@ class FloorSearch:
             for table, bound in zip(tables, results, strict=True):
                 bounds[table.tobytes()] = bound * _handicap(table), table
         # Tables with the same bound are most likely the same decoder, so one of them will do.
-        ranked = {bound: table for bound, table in list(bounds.values())[:0:-1]}
+        ranked = dict(list(bounds.values())[:0:-1])
         return [ranked[bound] for bound in sorted(ranked)[: min(slots, _MOST_AT_ONCE)]]
 
     def _neighbour(self, leaders: list[tuple[float, Integers]]) -> Integers:

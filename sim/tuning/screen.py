@@ -24,7 +24,7 @@ _BATCHES = 4
 class Screen:
     """A sample of the `pool`, whose frames stand for `masses` of error rate, in a few batches.
 
-    A quarter is drawn from the frames that the best table `fails` on, which show what a change gains.
+    A quarter are frames that the best table `fails` on, which show what a change gains.
     The rest show what it loses.
     """
 
