@@ -47,8 +47,8 @@ class RateStore:
             ours = {"digest": rule.digest, "code_digest": rule.code.digest, "seed": seed}
             ours |= rule.to_json()
             theirs = self._rules.setdefault(name, ours)
-            keys = ("code_digest", *rule.to_json(), "digest", "seed")
-            files.require_same(name, [(_WORDS.get(k, k), theirs.get(k), ours[k]) for k in keys])
+            keys = ("code_digest", *rule.to_json(), "kicks", "digest", "seed")
+            files.require_same(name, [(_WORDS.get(k, k), theirs.get(k), ours.get(k)) for k in keys])
 
     def saved(self, point: ErrorRate) -> ErrorRate:
         """The point as far as an earlier run took it."""

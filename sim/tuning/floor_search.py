@@ -17,26 +17,27 @@ import numpy as np
 from ldpcforge.design.code import Integers
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.support.cluster import Workers
-from ldpcforge.sim.channels.patterns import NO_PATTERNS, Patterns, from_lists, joined
+from ldpcforge.sim.channels.patterns import NO_PATTERNS, Patterns, count_of, from_lists, joined
 from ldpcforge.sim.decoding import Halt, HaltedError
 from ldpcforge.sim.floor.estimate.island import Voyage, run_island, spectrum_of
 from ldpcforge.sim.floor.estimate.pooled import PooledIslands
 from ldpcforge.sim.floor.estimate.quick import quick_voyage
+from ldpcforge.sim.floor.estimate.spectrum import Reals
 from ldpcforge.sim.floor.patterns.trapping_sets import SetClass, take_census
 from ldpcforge.sim.floor.results import FloorPoint
 from ldpcforge.sim.floor.trials import Trials
 from ldpcforge.sim.floor.verdicts import Evidence
+from ldpcforge.sim.gallager_b.sliced.layout import lay_out
 from ldpcforge.sim.gallager_b.sliced.steps import with_steps
-from ldpcforge.sim.tuning.screen import Fails, Screen
+from ldpcforge.sim.tuning.screen import Fails, Screen, handicap
 from ldpcforge.sim.tuning.waiting import awaited
 
-_MEASUREMENT_SHARE = 1 / 50  # Of the search's time.
+_MEASUREMENT_SHARE = 1 / 80  # Of the search's time.
 _MOST_AT_ONCE = 6
 _CLIMB_SHARE = 0.4  # The time of a climb, against that of the measurements before it.
 _LEADERS, _CEILING = 12, 2.5  # The climb goes on from so many, within this factor of the best.
-_CHANGE_COST = 1.01
 _SAMPLES = 384
-_FEWEST_SEEDS = 3
+_FEWEST_SEEDS, _MISSED = 3, 3
 _CLEAR_GAIN = 1.25  # Measurements are noisy, so a smaller gain on the start is not believed.
 _FINAL_ISLANDS = 4
 
@@ -45,6 +46,7 @@ class _Measured(NamedTuple):
     table: Integers
     voyage: Voyage
     fer: float  # Infinite if the island could not tell.
+    score: float  # The error rate times the table's handicap.
     samples: Patterns
 
 
@@ -88,8 +90,8 @@ class FloorSearch:
                 tables = self._climb(openings, _CLIMB_SHARE * (time.monotonic() - began))
         except HaltedError:
             start = self._measured.get(starts[0].tobytes())
-            best = min(self._measured.values(), key=lambda each: each.fer, default=None)
-            is_better = start and best and _CLEAR_GAIN * best.fer < start.fer
+            best = min(self._measured.values(), key=lambda each: each.score, default=None)
+            is_better = start and best and _CLEAR_GAIN * best.score < start.score
             return best.table if best and is_better else starts[0 if start else -1]
         finally:
             self._halt.set()
@@ -112,23 +114,33 @@ class FloorSearch:
     def _measure(self, tables: list[Integers], classes: list[SetClass], work: float) -> None:
         arguments = (classes, self._crossover, ["tune", self._seed, len(self._measured)], work)
         for new in self._all([(_measured, self._rule, table, *arguments) for table in tables]):
+            jobs = [(_fails, self._rule, old.table, new.samples) for old, _ in self._fails]
+            *added, own = self._all([*jobs, (_fails, self._rule, new.table, self._pool)])
+            # An island that finds far less than the pool already holds has missed something.
+            if math.isinf(new.fer) or self._masses() @ own > _MISSED * new.fer:
+                self._measured[new.table.tobytes()] = new._replace(fer=math.inf, score=math.inf)
+                continue
             self._measured[new.table.tobytes()] = new
-            if math.isfinite(new.fer):
-                self._pool = joined([self._pool, new.samples])
-                jobs = [(_fails, self._rule, old.table, new.samples) for old, _ in self._fails]
-                *added, own = self._all([*jobs, (_fails, self._rule, new.table, self._pool)])
-                earlier = zip(self._fails, added, strict=True)
-                self._fails = [(old, np.append(had, more)) for (old, had), more in earlier]
-                self._fails.append((new, own))
+            self._pool = joined([self._pool, new.samples])
+            earlier = zip(self._fails, added, strict=True)
+            self._fails = [(old, np.append(had, more)) for (old, had), more in earlier]
+            self._fails.append((new, np.append(own, np.ones(_SAMPLES, np.bool_))))
+
+    def _masses(self) -> Reals:
+        """How much error rate each frame of the pool stands for."""
+        visits = np.zeros(count_of(self._pool))
+        for each, fails in self._fails:
+            visits += fails * _SAMPLES / each.fer
+        return 1 / visits
 
     def _climb(self, openings: list[Integers], seconds: float) -> list[Integers]:
         """The most promising tables that have not been measured. It uses up some `openings`."""
         end, slots = time.monotonic() + seconds, self._workers.slots()
-        masses = 1 / sum(fails * _SAMPLES / each.fer for each, fails in self._fails)
-        best = min(self._measured.values(), key=lambda each: each.fer)
+        best = min(self._measured.values(), key=lambda each: each.score)
         self._detail = f"{self.tried:,} tables tried, an estimate of {best.fer:.1e} for the best"
-        screen = Screen(self._rule, self._pool, np.asarray(masses), self._fails_of(best), self._rng)
-        bounds = {best.table.tobytes(): (best.fer * _handicap(best.table), best.table)}
+        pool = (self._pool, self._masses(), self._fails_of(best))
+        screen = Screen(self._rule, self._crossover, *pool, self._rng)
+        bounds = {best.table.tobytes(): (best.score, best.table)}
         while time.monotonic() < end or len(bounds) == 1:
             leaders = sorted(bounds.values(), key=lambda pair: pair[0])[:_LEADERS]
             tables = [
@@ -139,10 +151,10 @@ class FloorSearch:
                 fresh[key] for key in sorted(fresh.keys() - self._measured.keys() - {*bounds})
             ]
             ceiling = _CEILING * leaders[0][0]
-            results = self._all([(screen.bound, table, ceiling) for table in tables])
+            results = self._all([(screen.score, table, ceiling) for table in tables])
             self.tried += len(tables)
             for table, bound in zip(tables, results, strict=True):
-                bounds[table.tobytes()] = bound * _handicap(table), table
+                bounds[table.tobytes()] = bound, table
         # Tables with the same bound are most likely the same decoder, so one of them will do.
         ranked = dict(list(bounds.values())[:0:-1])
         return [ranked[bound] for bound in sorted(ranked)[: min(slots, _MOST_AT_ONCE)]]
@@ -167,11 +179,6 @@ class FloorSearch:
             raise HaltedError
 
 
-def _handicap(table: Integers) -> float:
-    """A factor that grows with each change of step, so that those without effect are dropped."""
-    return float(_CHANGE_COST ** np.count_nonzero(np.diff(table, axis=0, prepend=0 * table[:1])))
-
-
 def _measured(
     rule: DecoderRule,
     table: Integers,
@@ -187,7 +194,9 @@ def _measured(
     spectrum = spectrum_of(island, rule.code.n)
     fer, crowding = spectrum.fer(crossover), spectrum.level_shares(crossover) / island["support"]
     can_tell = fer > 0 and spectrum.covers(crossover) and crowding.sum() * _FEWEST_SEEDS <= 1
-    return _Measured(table, voyage, fer if can_tell else math.inf, from_lists(island["samples"]))
+    fer = fer if can_tell else math.inf
+    score = fer * handicap(lay_out(rule.code, rule.layers), table, crossover)
+    return _Measured(table, voyage, fer, score, from_lists(island["samples"]))
 
 
 def _fails(rule: DecoderRule, table: Integers, patterns: Patterns, halt: Halt) -> Fails:

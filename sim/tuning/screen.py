@@ -7,18 +7,19 @@ from numpy.typing import NDArray
 
 from ldpcforge.design.code import Integers
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
-from ldpcforge.sim.channels.bit_errors import SILENCE
+from ldpcforge.sim.channels.bit_errors import SILENCE, make_noise
 from ldpcforge.sim.channels.patterns import Patterns, taken
 from ldpcforge.sim.decoding import Halt
 from ldpcforge.sim.floor.estimate.population import evenly_drawn
 from ldpcforge.sim.floor.estimate.spectrum import Reals
 from ldpcforge.sim.gallager_b.sliced.decoder import decode_frames
-from ldpcforge.sim.gallager_b.sliced.layout import lay_out
+from ldpcforge.sim.gallager_b.sliced.layout import EdgeLayout, lay_out
 from ldpcforge.sim.lanes import LANES
 
 Fails = NDArray[np.bool_]
 
 _BATCHES = 4
+_CHANGE_COST = 1.02
 
 
 class Screen:
@@ -31,11 +32,13 @@ class Screen:
     def __init__(
         self,
         rule: DecoderRule,
+        crossover: float,
         pool: Patterns,
         masses: Reals,
         fails: Fails,
         rng: np.random.Generator,
     ) -> None:
+        self._crossover = crossover
         self._graph, count = lay_out(rule.code, rule.layers), _BATCHES * LANES
         gains, losses = masses * fails, np.sqrt(masses)
         chances = np.minimum(count * (gains / gains.sum() + 3 * losses / losses.sum()) / 4, 1)
@@ -45,13 +48,24 @@ class Screen:
             for which in np.array_split(drawn, math.ceil(len(drawn) / LANES))
         ]
 
-    def bound(self, table: Integers, ceiling: float, halt: Halt) -> float:
-        """The error rate on the pool. It is only extrapolated once it seems to pass `ceiling`."""
-        total = 0.0
+    def score(self, table: Integers, ceiling: float, halt: Halt) -> float:
+        """The error rate on the pool, times the handicap. Past `ceiling` it is extrapolated."""
+        total, factor = 0.0, handicap(self._graph, table, self._crossover)
         for done, (patterns, masses) in enumerate(self._batches, 1):
             frames = np.arange(len(masses))
             outcomes = decode_frames(self._graph, table, SILENCE, frames, halt, patterns)
-            total += float(masses @ (outcomes.bit_errors > 0))
+            total += factor * float(masses @ (outcomes.bit_errors > 0))
             if total > ceiling * math.sqrt(done / len(self._batches)):
                 return total * len(self._batches) / done
         return total
+
+
+def handicap(graph: EdgeLayout, table: Integers, crossover: float) -> float:
+    """What a table's error rate is multiplied by for comparing it.
+
+    One that takes twice the iterations halves a decoder's throughput, so it must halve the errors.
+    Each change of step costs a little too, so that those without effect are dropped.
+    """
+    ordinary = decode_frames(graph, table, make_noise(crossover, 0, "tune"), np.arange(LANES))
+    changes = np.count_nonzero(np.diff(table, axis=0, prepend=0 * table[:1]))
+    return float(max(ordinary.iterations.mean(), 1) * _CHANGE_COST**changes)

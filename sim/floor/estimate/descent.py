@@ -65,7 +65,7 @@ def next_step(weight: int, step: int, fall: float, wanted: float) -> int:
     Light patterns get every weight, since each may be the last at which some kind of them fails.
     """
     scaled = step * math.log(wanted) / math.log(max(fall, 1.01)) * weight / (weight + step)
-    return max(min(round(scaled), 2 * step, weight // 6), 1)
+    return max(min(round(scaled), 2 * step, max(weight // 6, weight // 4 - 2)), 1)
 
 
 def _hopeless(trials: Trials) -> _Reading:

@@ -18,7 +18,7 @@ from ldpcforge.sim.floor.trials import Rows, Trials
 from ldpcforge.sim.lanes import LANES
 
 _FALL = 5  # From one weight to the next.
-_PLAIN_FAILURES = 100  # At each weight above the anchor.
+_PLAIN_FAILURES = 100  # The most at each weight above the anchor.
 _SMALLEST, _LARGEST = 96, 8192  # Populations.
 _MOST_POSITIONS = 1 << 21  # In one population, which bounds the memory.
 _MOST_LEVELS, _SPARE_LEVELS = 120, 3
@@ -70,9 +70,6 @@ def run_island(
     """Another `name` gives an independent island."""
     trials, descent = Trials(rule, name, halt), voyage["descent"]
     levels = _Levels(trials, voyage["samples"])
-    for weight, share in zip(descent["weights"][:-1], descent["shares"], strict=False):
-        levels.add(plain_population(trials, weight, max(int(_PLAIN_FAILURES / share), LANES)))
-
     anchor = descent["weights"][-1]
     level_seconds = voyage["split_seconds"] / voyage["levels"]
     size = level_seconds / FAILING_TRIALS / trials.failing_seconds(anchor // 2)
@@ -81,6 +78,10 @@ def run_island(
         voyage["seed_seconds"] / descent["frame_seconds"][-1], size / descent["shares"][-1]
     )
     frames = int(max(frames, _SMALLEST / 4 / descent["shares"][-1], LANES))
+    failures = min(frames * descent["shares"][-1], _PLAIN_FAILURES)
+    for weight, share in zip(descent["weights"][:-1], descent["shares"], strict=False):
+        levels.add(plain_population(trials, weight, max(int(failures / share), LANES)))
+
     failing = [np.array(family, np.int32) for family in voyage["families"]["failing"]]
     families = failing + [np.array(family, np.int32) for family in voyage["families"]["sets"]]
     counts = [frames_for(trials, family, anchor, size // len(families)) for family in families]
@@ -139,7 +140,7 @@ def _go_down(
 ) -> None:
     crossover = voyage["crossover"]
     end = trials.spent + max(_OVERRUN * voyage["split_seconds"], _LEAST_SECONDS)
-    step, part, first = 1, 0.1, len(levels.weights)
+    step, part, fall, first = 1, 0.1, float(_FALL), len(levels.weights)
     if first > 1:
         fall = levels.shares[-2] / levels.shares[-1]
         step = next_step(levels.weights[-1], levels.weights[-2] - levels.weights[-1], fall, _FALL)
@@ -147,7 +148,9 @@ def _go_down(
         if crossover is not None and levels.spectrum().covers(crossover):
             return
         above = levels.last
-        lighter = thinned(trials, above, above.weight - step, size)
+        # Steps of one error cannot be made shorter, so few may survive them.
+        each = 3 * _FALL if step == 1 else 2 * min(max(fall, 2), _FALL)
+        lighter = thinned(trials, above, above.weight - step, size, int(each * size))
         if not len(lighter.rows) and step > 1:
             step //= 2
             continue
@@ -159,4 +162,5 @@ def _go_down(
             levels.ended = True
             return
         levels.add(lighter)
-        step = next_step(lighter.weight, step, above.share / lighter.share, _FALL)
+        fall = above.share / lighter.share
+        step = next_step(lighter.weight, step, fall, _FALL)

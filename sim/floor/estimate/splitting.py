@@ -15,15 +15,17 @@ from ldpcforge.sim.floor.estimate.spectrum import Reals
 from ldpcforge.sim.floor.trials import Rows, Trials
 from ldpcforge.sim.lanes import LANES
 
-THINNINGS, _REPEATS, _STIRS = 10, 2, 4  # For each pattern of a population, at each weight.
-FAILING_TRIALS = 13  # About what those cost together, in frames that run to the iteration limit.
+_REPEATS, _STIRS = 2, 4  # For each pattern of a population, at each weight.
+FAILING_TRIALS = 13  # About what a pattern costs there, in frames that run to the iteration limit.
 _MOST_TRIES = 256
 _ACCEPTED = 0.35  # The part of the stirs that should still fail.
 
 
-def thinned(trials: Trials, population: Population, weight: int, size: int) -> Population:
-    """A population of at most `size` patterns of the lower `weight`. It may be empty."""
-    which, masses = population.drawn(THINNINGS * size, trials.rng)
+def thinned(
+    trials: Trials, population: Population, weight: int, size: int, count: int
+) -> Population:
+    """At most `size` patterns of the lower `weight`, from `count` trials. There may be none."""
+    which, masses = population.drawn(count, trials.rng)
     failed, rows = trials.vary(population.rows, which, keep=weight, weight=weight)
     parents = which[failed]
     lighter = Population(
