@@ -51,9 +51,9 @@ def _facts(floor: "ErrorFloor") -> dict[str, str]:
         facts[f"trapping sets up to a = {max(floor.sets_counted)}"] = "; ".join(classes) or "none"
     if floor.traps:
         shown = floor.traps[:_MOST_TRAPS]
-        ends = [f"({trap.a},{trap.b}) {trap.share:.0%}" for trap in shown]
-        if (rest := 1 - sum(trap.share for trap in shown)) >= 0.005:
-            ends.append(f"other sets {rest:.0%}")
+        ends = [f"({trap.a},{trap.b}) {trap.share:.1%}" for trap in shown]
+        if (rest := 1 - sum(trap.share for trap in shown)) >= 0.0005:
+            ends.append(f"other sets {rest:.1%}")
         lowest = min(point.crossover for point in floor.points if point.crossover)
         facts[f"failures at {lowest:.4g} end in"] = "; ".join(ends)
     return facts

@@ -28,7 +28,7 @@ _NODES = {
 
 def trapping_set_figure(floor: ErrorFloor) -> Figure:
     panels = [
-        (f"({trap.a},{trap.b}): {trap.share:.0%} of the failures", trap.variables, trap.errors)
+        (f"({trap.a},{trap.b}): {trap.share:.1%} of the failures", trap.variables, trap.errors)
         for trap in floor.traps[:_MOST_TRAPS]
     ]
     if floor.patterns and len(lightest := floor.patterns[0]) <= _MOST_VARIABLES:

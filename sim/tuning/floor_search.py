@@ -1,35 +1,35 @@
 """The search for a table where too few frames fail to be simulated.
 
 Each table that is measured, by one island of `floor`, adds some of its failing frames to a pool.
-Weighed by the balance heuristic, the pool gives a quick lower bound on any other table's error
-rate. The search climbs on that bound and measures the tables that it reaches. One that was
-flattered brings the frames that the pool lacked, so the bound tightens where it matters.
+The pool gives a quick lower bound on any other table's error rate. The search climbs on that
+bound and measures the tables that it reaches. One that was flattered brings the frames that the
+pool lacked, so the bound tightens where it matters.
 """
 
 import math
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ldpcforge.design.code import Integers
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.support.cluster import Workers
-from ldpcforge.sim.channels.patterns import NO_PATTERNS, Patterns, count_of, from_lists, joined
+from ldpcforge.sim.channels.patterns import Patterns, from_lists
 from ldpcforge.sim.decoding import Halt, HaltedError
 from ldpcforge.sim.floor.estimate.island import Voyage, run_island, spectrum_of
 from ldpcforge.sim.floor.estimate.pooled import PooledIslands
 from ldpcforge.sim.floor.estimate.quick import quick_voyage
-from ldpcforge.sim.floor.estimate.spectrum import Reals
 from ldpcforge.sim.floor.patterns.trapping_sets import SetClass, take_census
 from ldpcforge.sim.floor.results import FloorPoint
 from ldpcforge.sim.floor.trials import Trials
 from ldpcforge.sim.floor.verdicts import Evidence
 from ldpcforge.sim.gallager_b.sliced.layout import lay_out
 from ldpcforge.sim.gallager_b.sliced.steps import with_steps
-from ldpcforge.sim.tuning.screen import Fails, Screen, handicap
+from ldpcforge.sim.tuning.pool import Fails, FailurePool, Measurement
+from ldpcforge.sim.tuning.screen import Screen, handicap
 from ldpcforge.sim.tuning.waiting import awaited
 
 _MEASUREMENT_SHARE = 1 / 80  # Of the search's time.
@@ -40,14 +40,6 @@ _SAMPLES = 384
 _FEWEST_SEEDS, _MISSED = 3, 3
 _CLEAR_GAIN = 1.25  # Measurements are noisy, so a smaller gain on the start is not believed.
 _FINAL_ISLANDS = 4
-
-
-class _Measured(NamedTuple):
-    table: Integers
-    voyage: Voyage
-    fer: float  # Infinite if the island could not tell.
-    score: float  # The error rate times the table's handicap.
-    samples: Patterns
 
 
 class FloorSearch:
@@ -66,13 +58,13 @@ class FloorSearch:
         self._workers, self._rule, self._crossover, self._seed = workers, rule, crossover, seed
         self._change, self._tick = change, tick
         self._rng = np.random.default_rng([seed, 1])
-        self._measured: dict[bytes, _Measured] = {}
-        self._pool, self._fails = NO_PATTERNS, list[tuple[_Measured, Fails]]()
+        self._voyages: dict[bytes, Voyage] = {}  # Of each table that was measured.
+        self._pool = FailurePool()
         self._halt, self._deadline, self._detail = Halt(), math.inf, ""
 
     @property
     def has_measured(self) -> bool:
-        return bool(self._fails)
+        return bool(self._pool.members)
 
     def run(self, starts: Sequence[Integers], openings: list[Integers], seconds: float) -> Integers:
         """The best table found. The first of `starts` is the one to beat."""
@@ -89,10 +81,12 @@ class FloorSearch:
                     continue
                 tables = self._climb(openings, _CLIMB_SHARE * (time.monotonic() - began))
         except HaltedError:
-            start = self._measured.get(starts[0].tobytes())
-            best = min(self._measured.values(), key=lambda each: each.score, default=None)
-            is_better = start and best and _CLEAR_GAIN * best.score < start.score
-            return best.table if best and is_better else starts[0 if start else -1]
+            start = self._pool.score_of(starts[0])
+            if math.isinf(start):
+                return starts[-1]
+            scores = self._pool.scores()
+            is_better = _CLEAR_GAIN * scores.min() < start
+            return self._pool.members[scores.argmin()].table if is_better else starts[0]
         finally:
             self._halt.set()
 
@@ -101,9 +95,9 @@ class FloorSearch:
         self._halt, self._deadline = Halt(), time.monotonic() + seconds
         n, rule, pooled = self._rule.code.n, with_steps(self._rule, table), None
         try:
-            if measured := self._measured.get(table.tobytes()):
+            if voyage := self._voyages.get(table.tobytes()):
                 names = [["tuned", self._seed, number] for number in range(_FINAL_ISLANDS)]
-                islands = self._all([(run_island, rule, measured.voyage, name) for name in names])
+                islands = self._all([(run_island, rule, voyage, name) for name in names])
                 pooled = PooledIslands(n, islands, {})
         except HaltedError:
             pass
@@ -112,44 +106,39 @@ class FloorSearch:
         return Evidence(n, pooled, [], {}, {}).point(self._crossover, ebn0)
 
     def _measure(self, tables: list[Integers], classes: list[SetClass], work: float) -> None:
-        arguments = (classes, self._crossover, ["tune", self._seed, len(self._measured)], work)
-        for new in self._all([(_measured, self._rule, table, *arguments) for table in tables]):
-            jobs = [(_fails, self._rule, old.table, new.samples) for old, _ in self._fails]
-            *added, own = self._all([*jobs, (_fails, self._rule, new.table, self._pool)])
-            # An island that finds far less than the pool already holds has missed something.
-            if math.isinf(new.fer) or self._masses() @ own > _MISSED * new.fer:
-                self._measured[new.table.tobytes()] = new._replace(fer=math.inf, score=math.inf)
+        pool, name = self._pool, ["tune", self._seed, len(self._voyages)]
+        jobs = [
+            (_measured, self._rule, each, classes, self._crossover, name, work) for each in tables
+        ]
+        for new, voyage in self._all(jobs):
+            self._voyages[new.table.tobytes()] = voyage
+            if math.isinf(new.fer):
                 continue
-            self._measured[new.table.tobytes()] = new
-            self._pool = joined([self._pool, new.samples])
-            earlier = zip(self._fails, added, strict=True)
-            self._fails = [(old, np.append(had, more)) for (old, had), more in earlier]
-            self._fails.append((new, np.append(own, np.ones(_SAMPLES, np.bool_))))
-
-    def _masses(self) -> Reals:
-        """How much error rate each frame of the pool stands for."""
-        visits = np.zeros(count_of(self._pool))
-        for each, fails in self._fails:
-            visits += fails * _SAMPLES / each.fer
-        return 1 / visits
+            tries = [(_fails, self._rule, old.table, new.samples) for old in pool.members]
+            *others, own = self._all([*tries, (_fails, self._rule, new.table, pool.frames)])
+            # An island that finds far less than the pool already holds has missed something.
+            if pool.masses @ own <= _MISSED * new.fer:
+                pool.add(new, own, others)
 
     def _climb(self, openings: list[Integers], seconds: float) -> list[Integers]:
         """The most promising tables that have not been measured. It uses up some `openings`."""
         end, slots = time.monotonic() + seconds, self._workers.slots()
-        best = min(self._measured.values(), key=lambda each: each.score)
-        self._detail = f"{self.tried:,} tables tried, an estimate of {best.fer:.1e} for the best"
-        pool = (self._pool, self._masses(), self._fails_of(best))
-        screen = Screen(self._rule, self._crossover, *pool, self._rng)
-        bounds = {best.table.tobytes(): (best.score, best.table)}
+        pool, scores = self._pool, self._pool.scores()
+        best = pool.members[place := int(scores.argmin())]
+        rate = scores[place] / best.handicap
+        self._detail = f"{self.tried:,} tables tried, an estimate of {rate:.1e} for the best"
+        screen = Screen(self._rule, self._crossover, pool, place, self._rng)
+        # On the same sample as its rivals, so that they meet the same luck.
+        bounds = {
+            best.table.tobytes(): (screen.score(best.table, math.inf, self._halt), best.table)
+        }
         while time.monotonic() < end or len(bounds) == 1:
             leaders = sorted(bounds.values(), key=lambda pair: pair[0])[:_LEADERS]
             tables = [
                 openings.pop() if openings else self._neighbour(leaders) for _ in range(8 * slots)
             ]
             fresh = {table.tobytes(): table for table in tables}
-            tables = [
-                fresh[key] for key in sorted(fresh.keys() - self._measured.keys() - {*bounds})
-            ]
+            tables = [fresh[key] for key in sorted(fresh.keys() - self._voyages.keys() - {*bounds})]
             ceiling = _CEILING * leaders[0][0]
             results = self._all([(screen.score, table, ceiling) for table in tables])
             self.tried += len(tables)
@@ -165,9 +154,6 @@ class FloorSearch:
         for _ in range(self._rng.geometric(0.6)):
             table = self._change(table)
         return table
-
-    def _fails_of(self, measured: _Measured) -> Fails:
-        return next(fails for each, fails in self._fails if each is measured)
 
     def _all(self, jobs: Sequence[tuple[Any, ...]]) -> list[Any]:
         futures: list[Future[Any]] = [self._workers.submit(*job, self._halt) for job in jobs]
@@ -187,16 +173,16 @@ def _measured(
     name: list[object],
     work: float,
     halt: Halt,
-) -> _Measured:
+) -> tuple[Measurement, Voyage]:
     rule = with_steps(rule, table)
     voyage = quick_voyage(rule, classes, crossover, name, work, halt)
     island = run_island(rule, voyage | {"samples": _SAMPLES}, name, halt)
     spectrum = spectrum_of(island, rule.code.n)
     fer, crowding = spectrum.fer(crossover), spectrum.level_shares(crossover) / island["support"]
     can_tell = fer > 0 and spectrum.covers(crossover) and crowding.sum() * _FEWEST_SEEDS <= 1
-    fer = fer if can_tell else math.inf
-    score = fer * handicap(lay_out(rule.code, rule.layers), table, crossover)
-    return _Measured(table, voyage, fer, score, from_lists(island["samples"]))
+    factor = handicap(lay_out(rule.code, rule.layers), table, crossover)
+    samples = from_lists(island["samples"])
+    return Measurement(table, fer if can_tell else math.inf, factor, samples), voyage
 
 
 def _fails(rule: DecoderRule, table: Integers, patterns: Patterns, halt: Halt) -> Fails:

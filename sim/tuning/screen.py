@@ -3,48 +3,44 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ldpcforge.design.code import Integers
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.sim.channels.bit_errors import SILENCE, make_noise
-from ldpcforge.sim.channels.patterns import Patterns, taken
+from ldpcforge.sim.channels.patterns import taken
 from ldpcforge.sim.decoding import Halt
 from ldpcforge.sim.floor.estimate.population import evenly_drawn
-from ldpcforge.sim.floor.estimate.spectrum import Reals
 from ldpcforge.sim.gallager_b.sliced.decoder import decode_frames
 from ldpcforge.sim.gallager_b.sliced.layout import EdgeLayout, lay_out
 from ldpcforge.sim.lanes import LANES
-
-Fails = NDArray[np.bool_]
+from ldpcforge.sim.tuning.pool import FailurePool
 
 _BATCHES = 4
 _CHANGE_COST = 1.02
 
 
 class Screen:
-    """A sample of the `pool`, whose frames stand for `masses` of error rate, in a few batches.
+    """A sample of the `pool` in a few batches.
 
-    A quarter are frames that the best table `fails` on, which show what a change gains.
-    The rest show what it loses.
+    A quarter are frames that its `best` member fails on, which show what a change gains. The rest
+    show what it loses.
     """
 
     def __init__(
         self,
         rule: DecoderRule,
         crossover: float,
-        pool: Patterns,
-        masses: Reals,
-        fails: Fails,
+        pool: FailurePool,
+        best: int,
         rng: np.random.Generator,
     ) -> None:
-        self._crossover = crossover
+        self._crossover, masses = crossover, pool.masses
         self._graph, count = lay_out(rule.code, rule.layers), _BATCHES * LANES
-        gains, losses = masses * fails, np.sqrt(masses)
+        gains, losses = masses * pool.fails[best], np.sqrt(masses)
         chances = np.minimum(count * (gains / gains.sum() + 3 * losses / losses.sum()) / 4, 1)
         drawn = rng.permutation(evenly_drawn(chances, round(chances.sum()), rng))
         self._batches = [
-            (taken(pool, which), masses[which] / chances[which])
+            (taken(pool.frames, which), masses[which] / chances[which])
             for which in np.array_split(drawn, math.ceil(len(drawn) / LANES))
         ]
 

@@ -18,6 +18,7 @@ WITH_ABSENT_INPUT = {
     "encode": [ABSENT, "-", "-o", "out"],
     "decode": [ABSENT, "-"],
     "simulate": [ABSENT, "--crossover", 0.01, "-o", "out"],
+    "floor": [ABSENT, "--crossover", 0.01, "-o", "out"],
     "tune": [ABSENT, "--crossover", 0.01, "-o", "out.json"],
     "generate": [ABSENT, "-o", "out"],
     "verify": [ABSENT],

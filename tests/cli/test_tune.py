@@ -36,6 +36,17 @@ def test_the_file_holds_the_better_table_that_the_seed_leads_to(cli, tmp_path, m
     assert after < before / 2
 
 
+@pytest.mark.parametrize(("kicks", "version"), [("auto", 2), ("9", 2), ("none", 1)])
+def test_only_kicks_that_were_asked_for_are_searched(cli, tmp_path, kicks, version):
+    file, options = tmp_path / "table.json", ["--crossover", 0.04, "--time-limit", 0.2]
+    result = cli(
+        "tune", "tanner-155", *options, "--layers", "flooding", "--kicks", kicks, "-o", file
+    )
+    saved = json.loads(file.read_text())
+    assert saved["format"] == version
+    assert ("kicks" in saved) == ("\nkicks " in result.stdout) == (version == 2)
+
+
 def test_the_report_says_how_to_use_the_table(cli, tmp_path):
     file = tmp_path / "table.json"
     options = ["--crossover", 0.04, "--iterations", 9, "--time-limit", 0.2]

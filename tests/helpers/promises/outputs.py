@@ -37,6 +37,7 @@ RUNS = [
     ("decode -o", 0, "decode code.qc frame.txt -o decoded.txt"),
     ("decode --message", 0, "decode code.qc frame.txt --message"),
     ("simulate", 0, "simulate code.qc --crossover 0.05 --frames 100"),
+    ("floor", 0, "floor code.qc --crossover 0.001 --exhaustive 1 --work 0.2"),
     ("tune", 0, f"tune code.qc {_RULE} --crossover 0.05 --time-limit 0.3 -o tuned.json"),
     ("generate", 0, "generate code.qc --thresholds 1 --iterations 3 -o other"),
     ("generate --encoder", 0, f"generate code.qc {_RULE} --encoder -o link"),
@@ -66,7 +67,9 @@ def promises(scratch):
             )
             with _returning(cli.build, built):
                 printed = {f"ldpcforge {name} --json": _run(*rest) for name, *rest in RUNS}
+        floor = sim.error_floor(rule, crossover=0.001, exhaustive=1, work=0.2)
         samples = [
+            *(floor, floor.points[0]),
             *(built, built.summary, built.verification, built.points[0], rule),
             *(cost, sweep, sweep.points[0], bits),
             sim.tune(rule, crossover=0.05, time_limit=0.3),
@@ -82,13 +85,13 @@ def promises(scratch):
 
 
 def keys(value, path=""):
-    """Paths such as `points[].fer`. A key that is a number, such as a degree, is data: `*`."""
+    """Paths such as `points[].fer`. A key of numbers, such as a degree, is data: `*`."""
     if isinstance(value, list):
         for item in value:
             yield from keys(item, f"{path}[]")
     elif isinstance(value, dict):
         for key, item in value.items():
-            inner = f"{path}.{'*' if key.isdigit() else key}".removeprefix(".")
+            inner = f"{path}.{'*' if key.replace(',', '').isdigit() else key}".removeprefix(".")
             yield inner
             yield from keys(item, inner)
 

@@ -10,10 +10,11 @@ import sys
 import pytest
 
 from helpers.codes import ROOT
+from helpers.floors import QUICK
 from helpers.rates import counts, tanner
 from ldpcforge.design import InputError, ToolError
 from ldpcforge.design.support import cluster
-from ldpcforge.sim import read_results, simulate
+from ldpcforge.sim import error_floor, read_results, simulate
 from ldpcforge.sim.rates import counting
 
 distributed = pytest.importorskip("distributed")
@@ -56,10 +57,15 @@ def killing(process):
     return watch
 
 
-def test_a_killed_worker_or_scheduler_changes_no_count(processes, tmp_path, monkeypatch):
+def test_workers_change_no_result_even_when_killed(
+    processes, tmp_path, monkeypatch
+):
     address, scheduler, worker, _ = processes
     expected = counts(simulate(tanner(), **RUN))
     monkeypatch.setattr(counting, "_MOST_CHUNK_FRAMES", 20_480)
+
+    floor = {"crossover": [0.02, 1e-4], "exhaustive": 4, **QUICK}
+    assert error_floor(tanner(), scheduler=address, **floor) == error_floor(tanner(), **floor)
 
     points = simulate(tanner(), scheduler=address, watch=killing(worker), **RUN)
     assert worker.poll() is not None

@@ -95,9 +95,9 @@ def test_mutations_are_valid_and_keep_the_fixed_steps():
         assert seen >= {3, 4, 5, 6, 7}
 
 
-def test_a_channel_without_failures_keeps_the_table_and_says_so():
+def test_no_time_to_find_failures_keeps_the_table_and_says_so():
     notes = []
-    result = tune(tanner(), crossover=1e-6, time_limit=0.3, note=notes.append)
+    result = tune(tanner(), crossover=1e-6, time_limit=1e-4, note=notes.append)
     assert (result.rule, result.tuned.frame_errors) == (tanner(), 0)
     assert "too few" in notes[0]
 
