@@ -83,7 +83,8 @@ def error_floor(
             pooled = PooledIslands(code.n, survey.islands, shares_of(code.n, failures))
             checks, ended = checked(runner, pooled, crossovers, seed, work * (1 - SURVEY_SHARE))
             survey.complete &= ended
-        evidence = Evidence(code.n, pooled, checks, failures, _known_counts(survey, code.lift))
+        known = _known_counts(survey, code.lift)
+        evidence = Evidence(code.n, pooled, checks, failures, known, survey.complete)
         result = _result(rule, seed, channels, survey, evidence)
         if store:
             store.save(result)

@@ -67,6 +67,8 @@ def _survey(
     first = [Task(take_census, (seconds,), seconds), Task(descend, (seed, seed_seconds), 0)]
     census, descent = runner.results("Counting trapping sets", first)
     survey.census, classes = census, census["classes"]
+    if not descent["weights"]:
+        return
 
     seconds = min(work * _SUBSETS, _MOST_SEARCH_SECONDS)
     subsets = Task(failing_subsets, (classes, seed, seconds), seconds)

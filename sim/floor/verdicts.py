@@ -27,6 +27,7 @@ class Evidence:
     checks: Sequence[Check]
     failures: Mapping[int, int]
     known: Mapping[int, int]
+    complete: bool = False
 
     def point(self, crossover: float, ebn0: float | None, *, simulated: bool = True) -> FloorPoint:
         """Without `simulated`, the estimate is given even where plain simulation was made."""
@@ -51,6 +52,8 @@ class Evidence:
 
     def _doubt(self, estimate: PooledRate | None, crossover: float, proven: float) -> str:
         """Why the estimate must not be given, or nothing."""
+        if estimate is None and self.complete:
+            return "no pattern was seen to fail, however many errors it had"
         if estimate is None:
             return f"the time limit ran out before an estimate was made: {_MORE}"
         if (check := self._nearest_check(crossover)) and not check.agrees:

@@ -17,7 +17,7 @@ import numpy as np
 from ldpcforge.design.code import Integers
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.support.cluster import Workers
-from ldpcforge.sim.channels.patterns import Patterns, from_lists
+from ldpcforge.sim.channels.patterns import NO_PATTERNS, Patterns, from_lists
 from ldpcforge.sim.decoding import Halt, HaltedError
 from ldpcforge.sim.floor.estimate.island import Voyage, run_island, spectrum_of
 from ldpcforge.sim.floor.estimate.pooled import PooledIslands
@@ -95,7 +95,7 @@ class FloorSearch:
         self._halt, self._deadline = Halt(), time.monotonic() + seconds
         n, rule, pooled = self._rule.code.n, with_steps(self._rule, table), None
         try:
-            if voyage := self._voyages.get(table.tobytes()):
+            if (voyage := self._voyages.get(table.tobytes())) and voyage["descent"]["weights"]:
                 names = [["tuned", self._seed, number] for number in range(_FINAL_ISLANDS)]
                 islands = self._all([(run_island, rule, voyage, name) for name in names])
                 pooled = PooledIslands(n, islands, {})
@@ -176,6 +176,8 @@ def _measured(
 ) -> tuple[Measurement, Voyage]:
     rule = with_steps(rule, table)
     voyage = quick_voyage(rule, classes, crossover, name, work, halt)
+    if not voyage["descent"]["weights"]:
+        return Measurement(table, math.inf, 1, NO_PATTERNS), voyage
     island = run_island(rule, voyage | {"samples": _SAMPLES}, name, halt)
     spectrum = spectrum_of(island, rule.code.n)
     fer, crowding = spectrum.fer(crossover), spectrum.level_shares(crossover) / island["support"]

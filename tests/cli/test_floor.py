@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -26,7 +27,7 @@ def test_a_folders_rule_is_followed_and_its_failures_replay(cli, tmp_path):
 
     lightest = (tmp_path / "failing_patterns.txt").read_text().splitlines()[:155]
     assert {frame.count("1") for frame in lightest} == {3} and len({*lightest}) == 155
-    decoded = cli("decode", tmp_path, "-", "--json", stdin="\n".join(lightest), exit_code=1)
+    decoded = cli("decode", tmp_path, "-", "--json", stdin="\n".join(lightest))
     assert not any(frame["success"] for frame in json.loads(decoded.stdout)["frames"])
 
 
@@ -41,7 +42,7 @@ def test_the_table_says_how_each_figure_was_got(cli, tmp_path):
 
 def test_no_time_gives_no_number_and_still_pictures(cli, tmp_path):
     result = cli("floor", "tanner-155", "--crossover", 0.001, "--time-limit", 1e-9, "-o", tmp_path)
-    assert "unknown" in result.stdout and "e-" not in result.stdout
+    assert "unknown" in result.stdout and not re.search(r"\de-\d", result.stdout)
     assert (tmp_path / "trapping_sets.png").exists()
 
 

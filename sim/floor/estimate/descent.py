@@ -16,7 +16,10 @@ _SEEDS = 150  # The failures that an island should find at the anchor.
 
 
 class Descent(TypedDict):
-    """Falling weights, the last of which is the anchor, with rough measurements of each."""
+    """Falling weights, the last of which is the anchor, with rough measurements of each.
+
+    There are none if no pattern was seen to fail.
+    """
 
     weights: list[int]
     shares: list[float]  # Of the patterns that fail.
@@ -38,6 +41,8 @@ def descend(rule: DecoderRule, seed: object, seconds: float, halt: Halt | None =
     """Go down as far as an island finds enough failures in nominal `seconds`."""
     trials = Trials(rule, ("descent", seed), halt)
     readings = [_hopeless(trials)]
+    if not readings[0].failures:
+        return {"weights": [], "shares": [], "frame_seconds": []}
     step = max(readings[0].weight // 16, 1)
     while (last := readings[-1]).weight > 1:
         reading = _measure(trials, max(last.weight - step, 1), seconds)
@@ -69,12 +74,12 @@ def next_step(weight: int, step: int, fall: float, wanted: float) -> int:
 
 
 def _hopeless(trials: Trials) -> _Reading:
-    """The first of some rising weights at which nearly all patterns fail."""
-    weight = 1
-    while (reading := _measure(trials, weight, 0)).share < _HOPELESS and weight < trials.code.n:
-        growth = 2 if reading.share < 0.01 else 1.25
-        weight = min(math.ceil(weight * growth), trials.code.n)
-    return reading
+    """The first of some rising weights at which nearly all patterns fail, or else the worst."""
+    readings = [last := _measure(trials, 1, 0)]
+    while last.share < _HOPELESS and last.weight < trials.code.n:
+        weight = math.ceil(last.weight * (2 if last.share < 0.01 else 1.25))
+        readings.append(last := _measure(trials, min(weight, trials.code.n), 0))
+    return max(readings, key=lambda reading: reading.share)
 
 
 def _measure(trials: Trials, weight: int, seconds: float) -> _Reading:

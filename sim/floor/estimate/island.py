@@ -147,7 +147,9 @@ def _go_down(
     while len(levels.weights) - first < _MOST_LEVELS and trials.spent < end:
         if crossover is not None and levels.spectrum().covers(crossover):
             return
-        above = levels.last
+        if (above := levels.last).weight == 1:
+            levels.ended = True
+            return
         # Steps of one error cannot be made shorter, so few may survive them.
         each = 3 * _FALL if step == 1 else 2 * min(max(fall, 2), _FALL)
         lighter = thinned(trials, above, above.weight - step, size, int(each * size))

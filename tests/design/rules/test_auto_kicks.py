@@ -13,7 +13,7 @@ from ldpcforge.sim import simulate
         ("wdy-8000", {"layers": "packed", "iterations": 40}, "27,32,37"),
         ("wdy-8000", {"iterations": 14}, "none"),
         ("wdy-8000", {"layers": "flooding"}, "none"),
-        ("wdy-8000", {"thresholds": "2:11,3,2"}, "none"),
+        ("wdy-8000", {"thresholds": {3: [2] * 11 + [3, 2]}}, "none"),
         ("tanner-155", {}, "17"),
         ("wdy-24000", {}, "none"),
         ("ccsds-tc-128", {}, "none"),

@@ -13,6 +13,8 @@ from ldpcforge.sim.floor.estimate.containment import turns_inside
 from ldpcforge.sim.floor.estimate.planting import plain_population, with_planted
 from ldpcforge.sim.floor.estimate.spectrum import Spectrum
 from ldpcforge.sim.floor.estimate.splitting import stirred, thinned
+from ldpcforge.sim.floor.patterns.subsets import failing_subsets
+from ldpcforge.sim.floor.patterns.symmetry import by_weight
 from ldpcforge.sim.floor.patterns.trapping_sets import take_census
 from ldpcforge.sim.floor.trials import NO_ERRORS, Trials
 
@@ -41,8 +43,9 @@ def test_containment_counts_every_turn(members, size):
 def test_planting_gives_the_exact_share_whatever_is_planted():
     trials = Trials(tanner(), 0)
     classes = take_census(tanner(), 0)["classes"]
-    families = [np.array(each["examples"], np.int32) for each in classes[:3]]
-    families += [families[0][:, :2], families[0][:4]]  # These overlap with the others.
+    families = by_weight(failing_subsets(tanner(), classes, 0, 1))[:2]
+    # These overlap with the others, and the last is corrected.
+    families += [families[0][:, :2], families[1][:9], np.array(classes[0]["examples"], np.int32)]
     plain = plain_population(trials, 5, 1_000_000)
     population = with_planted(trials, plain, 1_000_000, families, [20_000] * 5)
     assert population.share == pytest.approx(TANNER_SHARES[5], rel=0.05)
@@ -59,7 +62,6 @@ def test_splitting_alone_reaches_the_exact_shares():
 
 
 def test_splitting_is_right_where_more_errors_often_help():
-    # With kicks on the flooding schedule, a third of the failures are cured by one more error.
     rule = tanner(layers="flooding", thresholds="majority", iterations=6)
     trials = Trials(rule, 0)
     truth = plain_population(trials, 5, 2_000_000)

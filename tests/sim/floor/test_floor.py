@@ -10,7 +10,14 @@ from helpers.codes import DATA
 from helpers.floors import QUICK, failures_by_weight, tiny_rule
 from helpers.rates import tanner
 from helpers.tuning import CODE
-from ldpcforge.design import DecoderRule, GoalNotMetError, InputError, load_code, read_frames
+from ldpcforge.design import (
+    DecoderRule,
+    GoalNotMetError,
+    InputError,
+    QCCode,
+    load_code,
+    read_frames,
+)
 from ldpcforge.sim import decode, error_floor, simulate
 from ldpcforge.sim.floor import exact, survey
 from ldpcforge.sim.floor.patterns import exhaustive
@@ -73,6 +80,13 @@ def test_any_tiny_rule_gets_its_exact_rate(seed):
     assert floor.least_weight == np.flatnonzero(counts)[0]
 
 
+def test_a_rule_that_never_fails_gets_no_number():
+    rule = DecoderRule.for_code(QCCode.from_base_matrix([[0]], 5))
+    floor = error_floor(rule, crossover=0.1, **QUICK)
+    assert (floor.points[0].fer, floor.least_weight, floor.complete) == (None, None, True)
+    assert "no pattern was seen to fail" in floor.points[0].remark
+
+
 def test_threads_change_nothing_and_the_seed_does():
     assert error_floor(tanner(), threads=3, **RUN) == tanner_floor()
     assert error_floor(tanner(), seed=1, **RUN).points != tanner_floor().points
@@ -108,7 +122,7 @@ def test_a_released_folder_keeps_its_results_and_refuses_another_rule(tmp_path):
     after = json.loads((tmp_path / "floor.json").read_text())
     assert after["points"] == [*before["points"], floor.points[0].to_json()]
     assert after["failures"] == before["failures"] == {"1": 0, "2": 0, "3": 0, "4": 775}
-    frames = read_frames(tmp_path / "failing_patterns.txt", 155)
+    frames = np.concatenate(list(read_frames(tmp_path / "failing_patterns.txt", 155)))
     assert len(np.unique(frames[frames.sum(axis=1) == 4], axis=0)) == 775
 
 

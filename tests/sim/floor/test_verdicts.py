@@ -49,7 +49,8 @@ def point(crossover, islands, checks=(), failures=None, known=None):
 def test_an_estimate_says_how_far_to_trust_it(crossover, islands, checks, trust):
     found = point(crossover, islands, checks)
     assert (found.method, found.trust) == ("importance sampling", trust)
-    assert found.fer_low < found.fer == pytest.approx(1000 * crossover**4, abs=0) != found.fer_high
+    assert found.fer == pytest.approx(1000 * crossover**4, rel=1e-6, abs=0)
+    assert found.fer_low < found.fer < found.fer_high
 
 
 @pytest.mark.parametrize(

@@ -57,9 +57,7 @@ def killing(process):
     return watch
 
 
-def test_workers_change_no_result_even_when_killed(
-    processes, tmp_path, monkeypatch
-):
+def test_workers_change_no_result_even_when_killed(processes, tmp_path, monkeypatch):
     address, scheduler, worker, _ = processes
     expected = counts(simulate(tanner(), **RUN))
     monkeypatch.setattr(counting, "_MOST_CHUNK_FRAMES", 20_480)
