@@ -28,14 +28,14 @@ from ldpcforge.sim.floor.trials import Trials
 from ldpcforge.sim.floor.verdicts import Evidence
 from ldpcforge.sim.gallager_b.sliced.layout import lay_out
 from ldpcforge.sim.gallager_b.sliced.steps import with_steps
+from ldpcforge.sim.tuning.annealing import Walks
 from ldpcforge.sim.tuning.pool import Fails, FailurePool, Measurement
 from ldpcforge.sim.tuning.screen import Screen, handicap
 from ldpcforge.sim.tuning.waiting import awaited
 
 _MEASUREMENT_SHARE = 1 / 80  # Of the search's time.
 _MOST_AT_ONCE = 6
-_CLIMB_SHARE = 0.4  # The time of a climb, against that of the measurements before it.
-_LEADERS, _CEILING = 12, 2.5  # The climb goes on from so many, within this factor of the best.
+_CLIMB_SHARE = 1.2  # The time of a climb, against that of the measurements before it.
 _SAMPLES = 384
 _FEWEST_SEEDS, _MISSED = 3, 3
 _CLEAR_GAIN = 1.25  # Measurements are noisy, so a smaller gain on the start is not believed.
@@ -56,8 +56,8 @@ class FloorSearch:
     ) -> None:
         self.tried = 0
         self._workers, self._rule, self._crossover, self._seed = workers, rule, crossover, seed
-        self._change, self._tick = change, tick
-        self._rng = np.random.default_rng([seed, 1])
+        self._rng, self._tick = np.random.default_rng([seed, 1]), tick
+        self._walks = Walks(change, self._rng)
         self._voyages: dict[bytes, Voyage] = {}  # Of each table that was measured.
         self._pool = FailurePool()
         self._halt, self._deadline, self._detail = Halt(), math.inf, ""
@@ -80,6 +80,7 @@ class FloorSearch:
                     work *= 3
                     continue
                 tables = self._climb(openings, _CLIMB_SHARE * (time.monotonic() - began))
+                openings = []
         except HaltedError:
             start = self._pool.score_of(starts[0])
             if math.isinf(start):
@@ -90,9 +91,9 @@ class FloorSearch:
         finally:
             self._halt.set()
 
-    def estimate(self, table: Integers, ebn0: float | None, seconds: float) -> FloorPoint:
+    def estimate(self, table: Integers, ebn0: float | None, deadline: float) -> FloorPoint:
         """A table's error rate by new islands, since those that chose it were the lucky ones."""
-        self._halt, self._deadline = Halt(), time.monotonic() + seconds
+        self._halt, self._deadline = Halt(), deadline
         n, rule, pooled = self._rule.code.n, with_steps(self._rule, table), None
         try:
             if (voyage := self._voyages.get(table.tobytes())) and voyage["descent"]["weights"]:
@@ -121,39 +122,24 @@ class FloorSearch:
                 pool.add(new, own, others)
 
     def _climb(self, openings: list[Integers], seconds: float) -> list[Integers]:
-        """The most promising tables that have not been measured. It uses up some `openings`."""
+        """The most promising tables that have not been measured."""
         end, slots = time.monotonic() + seconds, self._workers.slots()
         pool, scores = self._pool, self._pool.scores()
         best = pool.members[place := int(scores.argmin())]
         rate = scores[place] / best.handicap
         self._detail = f"{self.tried:,} tables tried, an estimate of {rate:.1e} for the best"
         screen = Screen(self._rule, self._crossover, pool, place, self._rng)
-        # On the same sample as its rivals, so that they meet the same luck.
-        bounds = {
-            best.table.tobytes(): (screen.score(best.table, math.inf, self._halt), best.table)
-        }
-        while time.monotonic() < end or len(bounds) == 1:
-            leaders = sorted(bounds.values(), key=lambda pair: pair[0])[:_LEADERS]
-            tables = [
-                openings.pop() if openings else self._neighbour(leaders) for _ in range(8 * slots)
-            ]
-            fresh = {table.tobytes(): table for table in tables}
-            tables = [fresh[key] for key in sorted(fresh.keys() - self._voyages.keys() - {*bounds})]
-            ceiling = _CEILING * leaders[0][0]
-            results = self._all([(screen.score, table, ceiling) for table in tables])
-            self.tried += len(tables)
-            for table, bound in zip(tables, results, strict=True):
-                bounds[table.tobytes()] = bound, table
-        # Tables with the same bound are most likely the same decoder, so one of them will do.
-        ranked = dict(list(bounds.values())[:0:-1])
-        return [ranked[bound] for bound in sorted(ranked)[: min(slots, _MOST_AT_ONCE)]]
 
-    def _neighbour(self, leaders: list[tuple[float, Integers]]) -> Integers:
-        """A change or two from one of the best, since a kick often pays only with another."""
-        table = leaders[int(len(leaders) * self._rng.random() ** 2)][1]
-        for _ in range(self._rng.geometric(0.6)):
-            table = self._change(table)
-        return table
+        def score(tables: Sequence[tuple[Integers, float]]) -> list[float]:
+            self.tried += len(tables)
+            return self._all([(screen.score, *each) for each in tables])
+
+        self._walks.begin(best.table, openings, score)
+        while time.monotonic() < end or self._walks.seen.keys() <= self._voyages.keys():
+            self._walks.step(slots)
+        # Tables with the same score are most likely the same decoder, so one of them will do.
+        ranked = dict(each for key, each in self._walks.seen.items() if key not in self._voyages)
+        return [ranked[score] for score in sorted(ranked)[: min(slots, _MOST_AT_ONCE)]]
 
     def _all(self, jobs: Sequence[tuple[Any, ...]]) -> list[Any]:
         futures: list[Future[Any]] = [self._workers.submit(*job, self._halt) for job in jobs]

@@ -16,7 +16,8 @@ from ldpcforge.sim.lanes import LANES
 from ldpcforge.sim.tuning.pool import FailurePool
 
 _BATCHES = 4
-_CHANGE_COST = 1.02
+_MARGIN = 1.2  # A table is given up only if it is this far on course for its ceiling.
+_CHANGE_COST = 1.01
 
 
 class Screen:
@@ -35,6 +36,7 @@ class Screen:
         rng: np.random.Generator,
     ) -> None:
         self._crossover, masses = crossover, pool.masses
+        self._usual_handicap = min(member.handicap for member in pool.members)
         self._graph, count = lay_out(rule.code, rule.layers), _BATCHES * LANES
         gains, losses = masses * pool.fails[best], np.sqrt(masses)
         chances = np.minimum(count * (gains / gains.sum() + 3 * losses / losses.sum()) / 4, 1)
@@ -45,15 +47,17 @@ class Screen:
         ]
 
     def score(self, table: Integers, ceiling: float, halt: Halt) -> float:
-        """The error rate on the pool, times the handicap. Past `ceiling` it is extrapolated."""
-        total, factor = 0.0, handicap(self._graph, table, self._crossover)
+        """The error rate on the pool, times the handicap. Past `ceiling` it is a guess."""
+        total = 0.0
         for done, (patterns, masses) in enumerate(self._batches, 1):
             frames = np.arange(len(masses))
             outcomes = decode_frames(self._graph, table, SILENCE, frames, halt, patterns)
-            total += factor * float(masses @ (outcomes.bit_errors > 0))
-            if total > ceiling * math.sqrt(done / len(self._batches)):
-                return total * len(self._batches) / done
-        return total
+            total += float(masses @ (outcomes.bit_errors > 0))
+            if self._usual_handicap * total > ceiling * math.sqrt(
+                _MARGIN * done / len(self._batches)
+            ):
+                return self._usual_handicap * total * len(self._batches) / done * _MARGIN
+        return total * handicap(self._graph, table, self._crossover)
 
 
 def handicap(graph: EdgeLayout, table: Integers, crossover: float) -> float:
@@ -62,6 +66,6 @@ def handicap(graph: EdgeLayout, table: Integers, crossover: float) -> float:
     One that takes twice the iterations halves a decoder's throughput, so it must halve the errors.
     Each change of step costs a little too, so that those without effect are dropped.
     """
-    ordinary = decode_frames(graph, table, make_noise(crossover, 0, "tune"), np.arange(LANES))
+    ordinary = decode_frames(graph, table, make_noise(crossover, 0, "tune"), np.arange(LANES // 2))
     changes = np.count_nonzero(np.diff(table, axis=0, prepend=0 * table[:1]))
     return float(max(ordinary.iterations.mean(), 1) * _CHANGE_COST**changes)

@@ -30,7 +30,7 @@ from ldpcforge.sim.tuning.waiting import awaited
 
 _PROBE_SHARE, _RACE_SHARE = 0.02, 0.12
 _FEW_FAILURES, _LOW_RATE = 30, 1e-4  # Below both, simulation cannot tell tables apart.
-_KICK_SHARE = 0.6  # Of the changes, where kicks are searched.
+_KICK_SHARE = 0.75  # Of the changes, where kicks are searched.
 _ROUNDS = 9
 _FAILURES_WANTED = (200, 700, 2500)  # Small pools let early steps change; large are more exact.
 _POOL_EDGES = 2e8

@@ -110,10 +110,11 @@ def tune(
             left = time_limit * _SEARCH_SHARE - used
             table = deep.run([steps_of(rule), table], search.openings(), left)
             tried, had_failures = tried + deep.tried, had_failures or deep.has_measured
-            tuned_floor = start_floor = deep.estimate(table, channel.ebn0, seconds)
+            seconds /= 10  # Plain simulation has little to count.
+            end = began + time_limit - 2 * seconds
+            tuned_floor = start_floor = deep.estimate(table, channel.ebn0, end)
             if with_steps(rule, table) != rule:
-                start_floor = deep.estimate(steps_of(rule), channel.ebn0, seconds)
-            seconds /= 10
+                start_floor = deep.estimate(steps_of(rule), channel.ebn0, end)
 
         best, tick = with_steps(rule, table), ticker("Measuring on new frames")
         tuned = start = _measure(workers, best, empty, Limits(2**62, _ENOUGH_ERRORS), seconds, tick)

@@ -18,6 +18,7 @@ from ldpcforge.sim.gallager_b.sliced.steps import KICKS
 from ldpcforge.sim.gallager_b.sliced.unrolled import EdgeVote, Recipe, write_loop
 
 _WORTH_COMPILING = 1 << 28  # Checks times frames: about as many as repay a compilation.
+_REPORTED_FRAMES = 1 << 14
 
 _lock = threading.Lock()
 _demand: Counter[Recipe] = Counter()
@@ -35,12 +36,34 @@ def loops_for(layout: EdgeLayout, steps: Integers, frames: int) -> Loops:
     is_new = np.ones(len(steps), np.bool_)
     is_new[2:] = (steps[2:] != steps[1:-1]).any(axis=1)
     addresses = np.zeros((is_new.sum(), len(layout.forms) + 1), np.int64)
-    sizes = (layout.shape.stride, layout.counts.vote_bytes)
+    plans = _plans(tuple(layout.forms.items()), layout.shape.stride, layout.counts.vote_bytes)
     for run, step in enumerate(map(tuple, steps[is_new].tolist())):
-        for index, (form, checks) in enumerate(layout.forms.items()):
-            recipe = Recipe(_votes(form, step, run == 0), run == 0, *sizes)
-            addresses[run, index] = _addresses.get(recipe) or _asked_for(recipe, checks * frames)
+        addresses[run, :-1] = plans.addresses(step, run == 0, frames)
     return Loops(np.cumsum(is_new) - 1, addresses)
+
+
+class _Plans:
+    """The loops for one layout's forms. A search asks for the same steps thousands of times."""
+
+    def __init__(self, forms: tuple[tuple[RowForm, int], ...], *sizes: int) -> None:
+        self._forms, self._sizes = forms, sizes
+        self._known: dict[tuple[tuple[int, ...], bool], list[int]] = {}
+        self._unreported: Counter[tuple[tuple[int, ...], bool]] = Counter()
+
+    def addresses(self, step: tuple[int, ...], is_first: bool, frames: int) -> list[int]:
+        """Threads may race here, which can only shift the moment at which a loop is compiled."""
+        key = step, is_first
+        self._unreported[key] += frames
+        if (known := self._known.get(key)) is None or self._unreported[key] >= _REPORTED_FRAMES:
+            frames = self._unreported.pop(key, 0)
+            self._known[key] = known = [
+                _asked_for(Recipe(_votes(form, *key), is_first, *self._sizes), checks * frames)
+                for form, checks in self._forms
+            ]
+        return known
+
+
+_plans = lru_cache(maxsize=8)(_Plans)
 
 
 @lru_cache(maxsize=1024)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from contextlib import contextmanager
+from functools import cache
 from unittest.mock import patch
 
 import numpy as np
@@ -23,7 +24,8 @@ from ldpcforge.sim.gallager_b.sliced.steps import steps_of
 
 @contextmanager
 def nothing_compiled(**changes):
-    with patch.multiple(loops, _addresses={}, _demand=Counter(), **changes):
+    fresh = {"_addresses": {}, "_demand": Counter(), "_plans": cache(loops._Plans)}
+    with patch.multiple(loops, _REPORTED_FRAMES=0, **fresh, **changes):
         yield
 
 
