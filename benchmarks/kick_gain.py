@@ -10,7 +10,7 @@ from ldpcforge.design import DecoderRule, Shape, design_code
 from ldpcforge.design.rules.gallager_b.kicks import spell_kicks
 from ldpcforge.sim import error_floor, simulate, suggest_crossovers, tune
 
-CODE_SEEDS = (1, 2, 3)
+CODE_SEEDS = (0, 1, 2, 3)
 # Codes of column weight 3, where `auto` kicks: a shape, its lift and its girth.
 OTHERS = {
     "regular 3,4": (Shape.regular(3, 4), 1000, 10),

@@ -63,7 +63,7 @@ class RuleOptions:
         if self.kicks == "auto" and not rule.kicks:
             console.note(
                 f"--kicks auto gives {code.name} no kicks, as none is known to be safe for this "
-                "decoder: `ldpcforge tune --kicks auto` searches for some"
+                "decoder: only the search of `ldpcforge tune` can add some"
             )
         return rule
 

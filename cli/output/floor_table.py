@@ -48,7 +48,11 @@ def _facts(floor: "ErrorFloor") -> dict[str, str]:
         facts[f"failing patterns of weight {weight}"] = f"{count:,}"
     if floor.sets_counted:
         classes = (f"({a},{b}) {count:,}" for (a, b), count in floor.trapping_sets.items())
-        facts[f"trapping sets up to a = {max(floor.sets_counted)}"] = "; ".join(classes) or "none"
+        size = max(floor.sets_counted)
+        facts["leafless trapping sets"] = (
+            f"{'; '.join(classes) or 'none'} "
+            f"(complete up to a = {size} and b = {min(floor.sets_counted.values())})"
+        )
     if floor.traps:
         shown = floor.traps[:_MOST_TRAPS]
         ends = [f"({trap.a},{trap.b}) {trap.share:.1%}" for trap in shown]

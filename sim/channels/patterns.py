@@ -53,11 +53,6 @@ def from_rows(rows: NDArray[np.integer]) -> Patterns:
     return packed(np.full(len(rows), rows.shape[1]), rows)
 
 
-def from_frames(frames: Bits) -> Patterns:
-    which, bits = np.divmod(np.flatnonzero(frames.view(np.bool_)), frames.shape[1])
-    return packed(np.bincount(which, minlength=len(frames)), bits)
-
-
 def to_frames(patterns: Patterns, length: int) -> Bits:
     frames = np.zeros((count_of(patterns), length), np.uint8)
     frames[np.repeat(np.arange(len(frames)), weights_of(patterns)), patterns.bits] = 1

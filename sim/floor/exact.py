@@ -5,13 +5,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ldpcforge.design.code import QCCode
+from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.support.errors import GoalNotMetError, InputError, OutOfTimeError
 from ldpcforge.sim.floor.estimate.spectrum import weight_chances
 from ldpcforge.sim.floor.patterns.exhaustive import (
     chunks,
     count_chunk,
     exhaustive_seconds,
+    sampled_seconds,
     total_of,
     trial_count,
 )
@@ -19,22 +20,27 @@ from ldpcforge.sim.floor.patterns.symmetry import Pattern, distinct
 from ldpcforge.sim.floor.tasks import Task, TaskRunner
 
 _MOST_EXAMPLES = 16_384  # Of one weight.
-_HOPELESS_SECONDS = 1e9
+_HOPELESS_SECONDS = 1e8
 
 
-def affordable_seconds(code: QCCode, most: int, slots: int, seconds_left: float) -> float:
-    """The nominal work of the weights up to `most`. It is refused if `slots` cannot do it."""
-    total = 0.0
+def affordable_seconds(
+    rule: DecoderRule, most: int, slots: int, time_limit: float, work: float
+) -> float:
+    """The nominal work of the weights up to `most`. It is refused unless it fits beside `work`."""
+    total, code, room = 0.0, rule.code, slots * time_limit - work
     for weight in range(1, most + 1):
-        total += exhaustive_seconds(code, weight)
-        if total > slots * seconds_left:
-            needed = total / slots
-            remedy = f", or add {math.ceil(needed - seconds_left):,} s to --time-limit"
-            remedy = f"{remedy} for weight {weight}" if needed < _HOPELESS_SECONDS else ""
+        seconds = exhaustive_seconds(code, weight)
+        # That is the cost of frames that end at once. Where slow ones would matter, some are tried.
+        if total + seconds * rule.max_iterations > room and seconds < _HOPELESS_SECONDS:
+            seconds = max(seconds, sampled_seconds(rule, weight))
+        if (total := total + seconds) > room:
+            limit = math.ceil((total + work) / slots)
+            remedy = f", or --exhaustive {weight} --time-limit {limit} --work {work:g}"
             raise InputError(
                 f"--exhaustive {most} cannot end within the time limit, as weight {weight} alone "
                 f"takes {trial_count(code, weight):.2g} frames of {code.name}. "
-                f"The most that can is weight {weight - 1}: give --exhaustive {weight - 1}{remedy}"
+                f"The most that can is weight {weight - 1}: give --exhaustive {weight - 1}"
+                + (remedy if seconds < _HOPELESS_SECONDS else "")
             )
     return total
 

@@ -19,7 +19,7 @@ from ldpcforge.sim.floor.checks import checked
 from ldpcforge.sim.floor.estimate.pooled import FEWEST_ISLANDS, PooledIslands
 from ldpcforge.sim.floor.exact import affordable_seconds, count_failures, shares_of
 from ldpcforge.sim.floor.patterns.symmetry import orbit_size
-from ldpcforge.sim.floor.results import Check, ErrorFloor, FloorPoint
+from ldpcforge.sim.floor.results import MOST_PATTERNS, Check, ErrorFloor, FloorPoint
 from ldpcforge.sim.floor.store import open_store
 from ldpcforge.sim.floor.survey import SURVEY_SHARE, Survey, compile_kernels, surveyed
 from ldpcforge.sim.floor.tasks import TaskRunner
@@ -27,8 +27,7 @@ from ldpcforge.sim.floor.verdicts import Evidence, disagreement
 from ldpcforge.sim.rates.counting import warm_up
 from ldpcforge.sim.rates.points import Values, empty_points, listed
 
-_WORK_SHARE = 0.5  # Of the time limit, so that one slow core ends in time too.
-_MOST_PATTERNS = 2048
+_WORK_SHARE = 0.5  # Of the time limit, so that a single core usually ends in time.
 _CURVE_POINTS = 60
 
 
@@ -87,7 +86,7 @@ def error_floor(
         evidence = Evidence(code.n, pooled, checks, failures, known, survey.complete)
         result = _result(rule, seed, channels, survey, evidence)
         if store:
-            store.save(result)
+            store.save(result, work)
 
     if store and runner.recalled:
         note(f"went on from the work saved in {store.files.folder}")
@@ -111,12 +110,12 @@ def _total_work(
             f"--work {work:g} cannot end within the time limit: "
             f"give at most --work {slots * time_limit:g}, or raise --time-limit"
         )
-    return work + affordable_seconds(rule.code, exhaustive, slots, time_limit - work / slots)
+    return work + affordable_seconds(rule, exhaustive, slots, time_limit, work)
 
 
 def _known_counts(survey: Survey, lift: int) -> Counter[int]:
     counts = Counter[int]()
-    for pattern in survey.patterns[:_MOST_PATTERNS]:
+    for pattern in survey.patterns[:MOST_PATTERNS]:
         counts[len(pattern)] += orbit_size(pattern, lift)
     return counts
 
@@ -130,19 +129,23 @@ def _result(
 ) -> ErrorFloor:
     census, pooled = survey.census or {"classes": [], "most_odd": []}, evidence.pooled
     shares = pooled.shares() if pooled else np.empty(0)
+    crossovers = [each for each, _ in channels if each]
+    points = tuple(evidence.point(*channel) for channel in channels)
+    # The sampled failures stand for the lowest crossover only if the islands got down to it.
+    reached = pooled and evidence.point(min(crossovers), None, simulated=False).fer
     return ErrorFloor(
         rule=rule,
         seed=seed,
-        points=tuple(evidence.point(*channel) for channel in channels),
+        points=points,
         checks=tuple(evidence.checks),
         failures=evidence.failures,
         trapping_sets={(each["a"], each["b"]): each["count"] for each in census["classes"]},
         sets_counted=dict(list(enumerate(census["most_odd"]))[2:]),
-        traps=tuple(survey.traps),
+        traps=tuple(survey.traps) if reached else (),
         failing_shares={w: float(shares[w]) for w in sorted(pooled.weights)} if pooled else {},
         complete=survey.complete,
-        patterns=tuple(map(tuple, survey.patterns[:_MOST_PATTERNS])),
-        curve=_curve(rule, [each for each, _ in channels if each], evidence),
+        patterns=tuple(map(tuple, survey.patterns[:MOST_PATTERNS])),
+        curve=_curve(rule, crossovers, evidence),
     )
 
 

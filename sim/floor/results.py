@@ -10,6 +10,8 @@ from ldpcforge.sim.channels.patterns import from_lists, to_frames
 from ldpcforge.sim.floor.patterns.traps import Trap
 from ldpcforge.sim.rates.results import clopper_pearson
 
+MOST_PATTERNS = 2048
+TRUSTS = ("exact", "measured", "checked", "unchecked", "rough", "none")
 _LEEWAY = 1.5  # By this factor an estimate may lie outside the interval of its check.
 
 
@@ -17,8 +19,8 @@ _LEEWAY = 1.5  # By this factor an estimate may lie outside the interval of its 
 class FloorPoint:
     """The frame error rate at one crossover, or None, with a 95% interval or proven bounds.
 
-    `method` is `simulation`, `importance sampling`, `exhaustive` or `none`. `trust` is `exact`,
-    `measured`, `checked`, `unchecked`, `rough` or `none`. `remark` gives the grounds in words.
+    `method` is `simulation`, `importance sampling`, `exhaustive` or `none`. `trust` is one of
+    `TRUSTS`, and `remark` gives the grounds in words.
     """
 
     crossover: float

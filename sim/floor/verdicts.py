@@ -1,9 +1,9 @@
 """Decides what can be said at a crossover, by which method, and how far it can be trusted."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import takewhile
 
 from ldpcforge.sim.floor.estimate.pooled import PooledIslands, PooledRate
 from ldpcforge.sim.floor.exact import proven_bounds
@@ -11,11 +11,11 @@ from ldpcforge.sim.floor.results import Check, FloorPoint
 
 _TIGHT = 1.02  # Proven bounds this close are the answer.
 _MEASURED, _BETTER_THAN_NOTHING = 100, 10  # Frame errors of plain simulation.
-_TELLING = 5  # A check that expects and finds fewer errors says too little.
+_TELLING = 5  # A check that finds fewer errors confirms nothing.
 _FEWEST_ISLANDS, _FEWEST_SEEDS = 2, 3  # Effective ones, for any figure at all.
 _ROUGH_FACTOR, _ROUGH_SEEDS = 1.6, 12
 _SMALLEST = 1e-290  # Terms of a smaller sum underflow.
-_MORE = "raise --time-limit"
+_MORE = "raise --time-limit, and --work if it is given"
 
 
 @dataclass(frozen=True)
@@ -55,9 +55,10 @@ class Evidence:
         if estimate is None and self.complete:
             return "no pattern was seen to fail, however many errors it had"
         if estimate is None:
-            return f"the time limit ran out before an estimate was made: {_MORE}"
-        if (check := self._nearest_check(crossover)) and not check.agrees:
-            return f"{disagreement(check)}: {_MORE}"
+            return "the time limit ran out before an estimate was made: raise --time-limit"
+        for check in self._bearing_on(crossover):
+            if not check.agrees:
+                return f"{disagreement(check)}: {_MORE}"
         if not estimate.covered:
             return f"the search did not get down to as few errors as a frame has here: {_MORE}"
         if estimate.fer < _SMALLEST:
@@ -72,9 +73,11 @@ class Evidence:
         basis = f"rests on about {estimate.seeds:,.0f} independent failures"
         if estimate.factor > _ROUGH_FACTOR or estimate.seeds < _ROUGH_SEEDS:
             return "rough", f"{basis}, so it may be far too low: {_MORE}"
-        if not (checks := self._telling_checks()):
-            return "unchecked", f"{basis}; no plain simulation was in reach, so it may be too low"
-        lowest = min(checks, key=lambda check: check.crossover)
+        falling = sorted(self.checks, key=lambda check: -check.crossover)
+        agreeing = takewhile(lambda check: check.agrees, falling)
+        if not (checks := [check for check in agreeing if check.frame_errors >= _TELLING]):
+            return "unchecked", f"{basis}; no plain simulation confirms it, so it may be too low"
+        lowest = checks[-1]
         if lowest.crossover <= crossover:
             return "checked", f"{basis}; plain simulation agrees down to {lowest.fer:.1e}"
         return "unchecked", (
@@ -82,14 +85,11 @@ class Evidence:
             "a cause of failure that was not found may make it too low"
         )
 
-    def _telling_checks(self) -> list[Check]:
-        return [c for c in self.checks if max(c.frame_errors, c.estimate * c.frames) >= _TELLING]
-
-    def _nearest_check(self, crossover: float) -> Check | None:
-        def distance(check: Check) -> float:
-            return abs(math.log(check.crossover) - math.log(crossover))
-
-        return min(self._telling_checks(), key=distance, default=None)
+    def _bearing_on(self, crossover: float) -> list[Check]:
+        """The checks at this crossover or above, which the islands passed, and the next below."""
+        below = [check for check in self.checks if check.crossover < crossover]
+        above = [check for check in self.checks if check.crossover >= crossover]
+        return above + sorted(below, key=lambda check: check.crossover)[-1:]
 
 
 def disagreement(check: Check) -> str:

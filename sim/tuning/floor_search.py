@@ -95,8 +95,10 @@ class FloorSearch:
         """A table's error rate by new islands, since those that chose it were the lucky ones."""
         self._halt, self._deadline = Halt(), deadline
         n, rule, pooled = self._rule.code.n, with_steps(self._rule, table), None
+        voyage = self._voyages.get(table.tobytes())
+        never_fails = voyage is not None and not voyage["descent"]["weights"]
         try:
-            if (voyage := self._voyages.get(table.tobytes())) and voyage["descent"]["weights"]:
+            if voyage and not never_fails:
                 names = [["tuned", self._seed, number] for number in range(_FINAL_ISLANDS)]
                 islands = self._all([(run_island, rule, voyage, name) for name in names])
                 pooled = PooledIslands(n, islands, {})
@@ -104,7 +106,7 @@ class FloorSearch:
             pass
         finally:
             self._halt.set()
-        return Evidence(n, pooled, [], {}, {}).point(self._crossover, ebn0)
+        return Evidence(n, pooled, [], {}, {}, never_fails).point(self._crossover, ebn0)
 
     def _measure(self, tables: list[Integers], classes: list[SetClass], work: float) -> None:
         pool, name = self._pool, ["tune", self._seed, len(self._voyages)]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from ldpcforge.design import QCCode
+from ldpcforge.sim.channels.patterns import from_lists
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
@@ -35,3 +36,7 @@ def random_kicks(rng, code, iterations):
     """A count of edges for each iteration, of which about half are 0."""
     counts = rng.integers(0, code.column_degrees.max() + 1, iterations)
     return (counts * rng.integers(0, 2, iterations)).tolist()
+
+
+def from_frames(frames):
+    return from_lists([np.flatnonzero(frame) for frame in frames])

@@ -19,8 +19,9 @@ from ldpcforge.sim.decoding import Halt
 from ldpcforge.sim.floor.patterns.symmetry import Pattern
 from ldpcforge.sim.floor.trials import Rows, Trials, slices
 from ldpcforge.sim.floor.work import frame_seconds
+from ldpcforge.sim.lanes import LANES
 
-_CHUNK_SECONDS = 0.5
+_CHUNK_SECONDS, _SAMPLE_SECONDS = 0.5, 0.02
 _MOST_EXAMPLES = 2048  # Of one chunk.
 
 
@@ -36,6 +37,14 @@ def trial_count(code: QCCode, weight: int) -> int:
 def exhaustive_seconds(code: QCCode, weight: int) -> float:
     """The nominal work for one weight. It is cut off where a float would overflow."""
     return min(trial_count(code, weight), 10**100) * _trial_seconds(code, weight)
+
+
+def sampled_seconds(rule: DecoderRule, weight: int) -> float:
+    """The nominal work for one weight, by the iterations that a sample of its patterns takes."""
+    trials = Trials(rule, "sample")
+    count = max(int(_SAMPLE_SECONDS / _trial_seconds(rule.code, weight)), LANES)
+    trials.at_random(weight, count)
+    return trials.spent / count * trial_count(rule.code, weight)
 
 
 def chunks(code: QCCode, weight: int) -> Iterator[tuple[int, int]]:

@@ -15,19 +15,18 @@ Pattern = list[int]  # The positions of its errors.
 
 def distinct(patterns: Iterable[Sequence[int]], lift: int) -> list[Pattern]:
     """One pattern for each orbit among `patterns`, the lightest first."""
-    orbits = {min(_turned_to_zero(pattern, lift)) for pattern in patterns}
+    orbits = {turned(pattern, _least_steps(pattern, lift)[0], lift) for pattern in patterns}
     return [list(pattern) for pattern in sorted(orbits, key=lambda each: (len(each), each))]
 
 
 def orbit_size(pattern: Sequence[int], lift: int) -> int:
     """How many different patterns the turns of this one are."""
-    turns = _turned_to_zero(pattern, lift)
-    return lift // turns.count(turns[0])
+    return lift // len(_least_steps(pattern, lift))
 
 
 def turns_of(pattern: Sequence[int], lift: int) -> list[Pattern]:
     """The pattern and its different turns."""
-    return [list(_turned(pattern, step, lift)) for step in range(orbit_size(pattern, lift))]
+    return [list(turned(pattern, step, lift)) for step in range(orbit_size(pattern, lift))]
 
 
 def by_weight(patterns: Iterable[Pattern]) -> list[Rows]:
@@ -36,11 +35,25 @@ def by_weight(patterns: Iterable[Pattern]) -> list[Rows]:
     return [np.array(list(group), np.int32) for _, group in groups]
 
 
-def _turned_to_zero(pattern: Sequence[int], lift: int) -> list[tuple[int, ...]]:
-    """The turns that bring an error of the pattern's first block column to offset 0."""
+def _least_steps(pattern: Sequence[int], lift: int) -> list[int]:
+    """The steps that turn a pattern into the least of its orbit.
+
+    Each brings an error of the first block column to offset 0. The gaps within that column rule
+    out most of those, so that a heavy pattern need not be turned in every way.
+    """
     column = min(pattern) // lift
-    return [_turned(pattern, -first, lift) for first in pattern if first // lift == column]
+    firsts = sorted(bit for bit in pattern if bit // lift == column)
+    starts = list(range(len(firsts)))
+    for ahead in range(1, len(firsts)):
+        gaps = [(firsts[(i + ahead) % len(firsts)] - firsts[i]) % lift for i in starts]
+        shortest = min(gaps)
+        starts = [i for i, gap in zip(starts, gaps, strict=True) if gap == shortest]
+        if len(starts) == 1:
+            break
+    turns = {-firsts[i]: turned(pattern, -firsts[i], lift) for i in starts}
+    least = min(turns.values())
+    return [step for step, turn in turns.items() if turn == least]
 
 
-def _turned(pattern: Sequence[int], step: int, lift: int) -> tuple[int, ...]:
+def turned(pattern: Sequence[int], step: int, lift: int) -> tuple[int, ...]:
     return tuple(sorted(bit - bit % lift + (bit + step) % lift for bit in pattern))

@@ -20,6 +20,7 @@ from ldpcforge.design import (
 )
 from ldpcforge.sim import decode, error_floor, simulate
 from ldpcforge.sim.floor import exact, survey
+from ldpcforge.sim.floor.estimate import island
 from ldpcforge.sim.floor.patterns import exhaustive
 
 RUN = {"crossover": [0.03, 1e-3, 1e-6], "exhaustive": 3, **QUICK}
@@ -120,10 +121,54 @@ def test_a_released_folder_keeps_its_results_and_refuses_another_rule(tmp_path):
             error_floor(rule, crossover=0.01, seed=seed, folder=tmp_path)
     floor = error_floor(tanner(), crossover=0.002, folder=tmp_path, **QUICK)
     after = json.loads((tmp_path / "floor.json").read_text())
-    assert after["points"] == [*before["points"], floor.points[0].to_json()]
+    assert after["points"] == [*before["points"], floor.points[0].to_json() | {"work": 1}]
     assert after["failures"] == before["failures"] == {"1": 0, "2": 0, "3": 0, "4": 775}
     frames = np.concatenate(list(read_frames(tmp_path / "failing_patterns.txt", 155)))
     assert len(np.unique(frames[frames.sum(axis=1) == 4], axis=0)) == 775
+
+
+def test_a_weaker_run_takes_nothing_from_a_folder(tmp_path):
+    def kept():
+        saved = json.loads((tmp_path / "floor.json").read_text())
+        keys = ("points", "failures", "least_weight", "least_weight_proven", "trapping_sets")
+        return [saved[key] for key in keys], len(saved["patterns"]) > 25
+
+    options = {"crossover": [1e-3, 1e-12], "folder": tmp_path}
+    error_floor(tanner(), exhaustive=4, **options, **QUICK)
+    before = kept()
+    error_floor(tanner(), time_limit=1e-9, **options)
+    error_floor(tanner(), work=0.1, **options)
+    assert kept() == before
+    stronger = error_floor(tanner(), work=1.1, time_limit=600, **options)
+    first, second = kept()[0][0]
+    assert (first["fer"], second["trust"]) == (stronger.points[0].fer, "exact")
+
+
+@pytest.mark.parametrize(
+    ("key", "value"), [("fer", float("nan")), ("ebn0", float("inf")), ("trust", [1]), ("work", -1)]
+)
+def test_a_damaged_point_is_refused_before_any_work(tmp_path, key, value):
+    saved = json.loads((DATA / "released" / "floor-1.json").read_text())
+    saved["points"][0][key] = value
+    (tmp_path / "floor.json").write_text(json.dumps(saved))
+    with pytest.raises(InputError, match=r"floor\.json"):
+        error_floor(tanner(), crossover=0.01, folder=tmp_path)
+
+
+def test_sets_are_not_named_for_a_crossover_that_was_not_reached(monkeypatch):
+    monkeypatch.setattr(island, "_MOST_LEVELS", 3)
+    rule = DecoderRule.for_code(load_code("wdy-8000"))
+    floor = error_floor(rule, crossover=0.015, work=0.3, time_limit=600)
+    assert (floor.points[0].fer, floor.traps) == (None, ())
+
+
+def test_the_time_that_a_refusal_names_is_enough():
+    rule = DecoderRule.for_code(load_code("wifi-648-r56"), iterations=100)
+    with pytest.raises(InputError, match=r"--exhaustive 4 --time-limit \d+ --work 30") as refusal:
+        exact.affordable_seconds(rule, 9, 1, 60, 30)
+    limit = int(str(refusal.value).split()[-3])
+    seconds = exact.affordable_seconds(rule, 4, 1, limit, 30)
+    assert seconds > 1.3 * exhaustive.exhaustive_seconds(rule.code, 4)  # Some frames are slow.
 
 
 @pytest.mark.parametrize(
@@ -151,8 +196,7 @@ def test_a_count_that_is_cut_short_is_not_given(monkeypatch):
 
 
 @pytest.mark.parametrize("weight", [3, 9, 8000])
-def test_hopeless_counts_are_refused_with_the_weight_that_fits(weight, tmp_path, monkeypatch):
-    monkeypatch.setattr(exhaustive, "count_chunk", None)
+def test_hopeless_counts_are_refused_with_the_weight_that_fits(weight, tmp_path):
     rule, options = DecoderRule.for_code(load_code("wdy-8000")), {"folder": tmp_path / "out"}
     with pytest.raises(InputError, match="The most that can is weight 2"):
         error_floor(rule, crossover=0.01, exhaustive=weight, threads=2, **options)

@@ -15,7 +15,7 @@ from ldpcforge.sim.floor.patterns import exhaustive
 from ldpcforge.sim.floor.patterns.clusters import clusters
 from ldpcforge.sim.floor.patterns.shrinking import shrunk
 from ldpcforge.sim.floor.patterns.subsets import failing_subsets
-from ldpcforge.sim.floor.patterns.symmetry import distinct, orbit_size, turns_of
+from ldpcforge.sim.floor.patterns.symmetry import distinct, orbit_size, turned, turns_of
 from ldpcforge.sim.floor.patterns.trapping_sets import take_census
 from ldpcforge.sim.floor.patterns.traps import final_sets, traps_of
 from ldpcforge.sim.floor.trials import Trials
@@ -88,6 +88,16 @@ def test_orbits_may_be_short():
     assert distinct([[1, 4, 8], [3, 0, 7], [0, 3], [2, 5]], 6) == [[0, 3], [0, 3, 7]]
     assert (orbit_size([0, 3], 6), orbit_size([0, 3, 7], 6)) == (3, 6)
     assert turns_of([1, 4], 6) == [[1, 4], [2, 5], [0, 3]]
+
+
+@pytest.mark.parametrize("lift", [1, 4, 6, 9])
+def test_an_orbit_is_known_by_its_least_turn(lift):
+    rng = np.random.default_rng(lift)
+    for _ in range(300):
+        pattern = rng.choice(2 * lift, rng.integers(1, 2 * lift + 1), replace=False).tolist()
+        turns = {turned(pattern, step, lift) for step in range(lift)}
+        assert distinct(turns, lift) == [list(min(turns))]
+        assert orbit_size(pattern, lift) == len(turns)
 
 
 def test_beam_search_reaches_the_best_large_sets_from_cycles():

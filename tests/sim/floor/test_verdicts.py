@@ -42,6 +42,13 @@ def point(crossover, islands, checks=(), failures=None, known=None):
         (0.01, pooled(), [check(40)], "checked"),
         (0.012, pooled(), [check(40)], "checked"),
         (0.012, pooled(), [Check(0.01, 1000, 0, 1e-5)], "unchecked"),
+        (0.012, pooled(), [Check(0.01, 400_000, 1, 1e-5)], "unchecked"),
+        (
+            0.018,
+            pooled(),
+            [Check(0.02, 10**6, 160, 1.6e-4), Check(0.01, 1000, 0, 1e-5)],
+            "unchecked",
+        ),
         (0.001, pooled((0.5, 1.5, 0.6, 1.4)), [check(40)], "rough"),
         (0.001, pooled(support=2), [check(40)], "rough"),
     ],
@@ -68,6 +75,13 @@ def test_doubt_gives_no_number(cause, evidence):
     found = point(0.001, **evidence)
     assert (found.fer, found.fer_low, found.fer_high, found.method) == (None, None, None, "none")
     assert cause in found.remark
+
+
+@pytest.mark.parametrize("crossover", [0.001, 0.012, 0.019])
+@pytest.mark.parametrize(("upper", "lower"), [(160, 4000), (16_000, 40)])
+def test_a_check_that_agrees_does_not_make_up_for_one_that_does_not(crossover, upper, lower):
+    found = point(crossover, pooled(), [Check(0.02, 10**6, upper, 1.6e-4), check(lower)])
+    assert found.fer is None and "disagrees" in found.remark
 
 
 def test_a_rate_that_underflows_is_not_given_as_zero():

@@ -10,11 +10,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from helpers.codes import random_code, random_kicks, random_thresholds
+from helpers.codes import from_frames, random_code, random_kicks, random_thresholds
 from ldpcforge.design import DecoderRule, QCCode, load_code
 from ldpcforge.sim import decode
 from ldpcforge.sim.channels.bit_errors import error_patterns, make_noise
-from ldpcforge.sim.channels.patterns import from_frames
 from ldpcforge.sim.gallager_b.sliced import loops
 from ldpcforge.sim.gallager_b.sliced.decoder import decode_frames
 from ldpcforge.sim.gallager_b.sliced.layout import lay_out, lay_out_as

@@ -7,7 +7,7 @@ from ldpcforge.sim.bench.subjects.decoder.frames import DecoderFrame, FrameMaker
 from ldpcforge.sim.channels.patterns import from_lists, to_frames
 from ldpcforge.sim.floor.patterns.shrinking import shrunk
 from ldpcforge.sim.floor.patterns.subsets import failing_subsets
-from ldpcforge.sim.floor.patterns.symmetry import Pattern, turns_of
+from ldpcforge.sim.floor.patterns.symmetry import Pattern, turned
 from ldpcforge.sim.floor.patterns.trapping_sets import take_census
 from ldpcforge.sim.floor.trials import Trials
 
@@ -20,8 +20,7 @@ def trapped_frames(maker: FrameMaker, rule: DecoderRule, count: int) -> list[Dec
     """Up to `count` light failing patterns. Each has its slowest part that is corrected."""
     frames, rng = [], maker.rng
     for pattern in _lightest(maker, rule)[:count]:
-        turns = turns_of(pattern, rule.code.lift)
-        errors = turns[rng.integers(len(turns))]
+        errors = turned(pattern, int(rng.integers(rule.code.lift)), rule.code.lift)
         dropped = rng.permutation(len(errors))[:8]
         parts = [errors[:place] + errors[place + 1 :] for place in dropped]
         whole, *others = maker.with_errors(to_frames(from_lists([errors, *parts]), maker.n))
