@@ -1,6 +1,6 @@
 """The estimate of `floor` against plain simulation with other noise, on codes of many kinds.
 
-The estimate has a sixth of the default work, and is taken before `floor`'s own checks could
+The estimate has a quarter of the default work, and is taken before `floor`'s own checks could
 replace it. Simulation goes to where it finds 100 errors in about half a minute of one core.
 """
 

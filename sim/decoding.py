@@ -54,5 +54,8 @@ class FastDecoder(Protocol):
     def decode(self, frames: Integers, halt: Halt | None = None) -> Outcomes:
         """Send and decode these frames, with the GIL released. No frames means: just compile."""
 
+    def prepare(self, frames: int) -> None:
+        """Compile whatever more would repay its time within a run of about so many frames."""
+
     def received(self, frames: Integers) -> NDArray[Any]:
         """The decoder's input in these frames, one to a row, as the reference takes it."""

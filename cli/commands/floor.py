@@ -30,7 +30,7 @@ def run(
         float | None,
         Option(
             metavar="SECONDS",
-            help="The estimate's work, in seconds of one core. Default: half the time limit.",
+            help="The estimate's work, in seconds of one core. Default: a third of the limit.",
         ),
     ] = None,
     output: Annotated[

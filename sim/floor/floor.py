@@ -27,7 +27,7 @@ from ldpcforge.sim.floor.verdicts import Evidence, disagreement
 from ldpcforge.sim.rates.counting import warm_up
 from ldpcforge.sim.rates.points import Values, empty_points, listed
 
-_WORK_SHARE = 0.5  # Of the time limit, so that a single core usually ends in time.
+_WORK_SHARE = 1 / 3  # Of the time limit, so that a single core usually ends in time.
 _CURVE_POINTS = 60
 
 
@@ -49,9 +49,9 @@ def error_floor(
     """The frame error rate of `rule` at each `crossover`, or at each `ebn0` in dB, however low.
 
     All patterns of up to `exhaustive` errors are tried. The rest takes `work` nominal seconds of
-    one core, by default half of `time_limit`. The result depends on `work` and `seed`, and not on
-    `threads`, the Dask `scheduler` or interruptions, unless `time_limit` seconds pass first.
-    Compilation is not counted.
+    one core, by default a third of `time_limit`. The result does not depend on `threads`, the Dask
+    `scheduler` or interruptions, unless `time_limit` seconds pass first. Compilation is not
+    counted.
 
     `folder` gets the results, and a later call goes on from the work that is saved there.
     """

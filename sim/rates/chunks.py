@@ -12,6 +12,8 @@ from ldpcforge.sim.channels.channel import Channel
 from ldpcforge.sim.decoding import Halt
 from ldpcforge.sim.rates.results import KEPT_FAILURES, ErrorRate
 
+_PILOT_FRAMES, _UNSEEN_FAILURES = 512, 0.02  # The second is a guess for a pilot without any.
+
 
 @dataclass(frozen=True)
 class Chunk:
@@ -32,6 +34,14 @@ class Chunk:
 def compile_decoder(rule: Rule, channel: Channel) -> None:
     """Get the fast decoder ready, so that no chunk's time includes its compilation."""
     fast_decoder(rule, channel, 0).decode(np.arange(0))
+
+
+def prepare_decoder(rule: Rule, channel: Channel, frames: int, errors: int) -> None:
+    """Also compile what pays in a run that ends at `frames`, or at `errors` unless that is 0."""
+    decoder = fast_decoder(rule, channel, 0, "pilot")
+    failures = np.count_nonzero(decoder.decode(np.arange(min(frames, _PILOT_FRAMES))).bit_errors)
+    likely = errors * _PILOT_FRAMES / max(failures, _UNSEEN_FAILURES)
+    decoder.prepare(min(frames, int(likely)) if errors else frames)
 
 
 def run_chunk(

@@ -11,7 +11,7 @@ from ldpcforge.design.support.cluster import Workers, open_workers
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.design.support.progress import Note, Progress, Status, ignore
 from ldpcforge.design.support.storage import PathLike
-from ldpcforge.sim.rates.chunks import compile_decoder
+from ldpcforge.sim.rates.chunks import prepare_decoder
 from ldpcforge.sim.rates.counting import Limits, count, warm_up
 from ldpcforge.sim.rates.points import Values, empty_points, listed
 from ldpcforge.sim.rates.results import ErrorRate
@@ -72,13 +72,13 @@ def simulate(
             progress(Status("Simulating", len(done) + limits.share(point), len(plan), detail))
             watch([*done, point])
 
-        warm = None
         for rule, point in plan:
             if store:
                 store.save(point)
-            if rule is not warm and not limits.reached(point):
+            if not limits.reached(point):
                 show(point)
-                for _ in warm_up(workers, compile_decoder, warm := rule, point.channel):
+                left = (limits.frames - point.frames, limits.errors)
+                for _ in warm_up(workers, prepare_decoder, rule, point.channel, *left):
                     show(point)
             done.append(_finished(workers, rule, point, limits, store, show))
     watch(done)

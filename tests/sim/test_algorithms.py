@@ -74,6 +74,9 @@ class FastKeep:
     def __init__(self, rule, channel, seed, purpose):
         self.rule, self.channel, self.seed = rule, channel, seed
 
+    def prepare(self, frames):
+        pass
+
     def received(self, frames):
         return (self.channel.received_zeros(self.seed, frames, CODE.n) < 0).astype(np.uint8)
 

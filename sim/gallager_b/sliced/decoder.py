@@ -41,6 +41,9 @@ class SlicedDecoder:
     def decode(self, frames: Integers, halt: Halt | None = None) -> Outcomes:
         return decode_frames(self._graph, self._steps, self._noise, frames, halt)
 
+    def prepare(self, frames: int) -> None:
+        loops_for(self._graph, self._steps, frames)
+
     def received(self, frames: Integers) -> Bits:
         return error_patterns(self._noise, frames, self._length)
 

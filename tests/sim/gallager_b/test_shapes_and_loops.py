@@ -11,14 +11,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from helpers.codes import from_frames, random_code, random_kicks, random_thresholds
+from helpers.rates import tanner
 from ldpcforge.design import DecoderRule, QCCode, load_code
 from ldpcforge.sim import decode
+from ldpcforge.sim.channels.binary_symmetric import BinarySymmetric
 from ldpcforge.sim.channels.bit_errors import error_patterns, make_noise
 from ldpcforge.sim.gallager_b.sliced import loops
 from ldpcforge.sim.gallager_b.sliced.decoder import decode_frames
 from ldpcforge.sim.gallager_b.sliced.layout import lay_out, lay_out_as
 from ldpcforge.sim.gallager_b.sliced.shape import shape_of, shape_with
 from ldpcforge.sim.gallager_b.sliced.steps import steps_of
+from ldpcforge.sim.rates.chunks import prepare_decoder
 
 
 @contextmanager
@@ -111,3 +114,12 @@ def test_a_loop_is_compiled_once_enough_frames_have_asked_for_it():
 @pytest.mark.parametrize(("name", "words"), [("tanner-155", 8), ("wdy-8000", 2), ("wdy-24000", 1)])
 def test_long_codes_get_narrow_batches(name, words):
     assert shape_of(load_code(name)).words == words
+
+
+@pytest.mark.parametrize(
+    ("crossover", "errors", "compiled"), [(0.1, 0, True), (0.1, 100, False), (0.001, 100, True)]
+)
+def test_loops_are_compiled_ahead_only_for_a_run_that_will_be_long(crossover, errors, compiled):
+    with nothing_compiled(_WORTH_COMPILING=31 * 100_000):
+        prepare_decoder(tanner(), BinarySymmetric(crossover), 10**6, errors)
+        assert bool(loops._addresses) == compiled
