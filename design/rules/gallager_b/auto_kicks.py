@@ -10,14 +10,14 @@ from ldpcforge.design.rules.gallager_b.kicks import Kicks
 from ldpcforge.design.rules.gallager_b.thresholds import Thresholds
 from ldpcforge.design.rules.layers import Layers
 
-_BEFORE_THE_LIMIT = (13, 8, 3)
-_EARLIEST, _EARLIEST_AT_LOW_RATE = 12, 17
+_BEFORE_THE_LIMIT = (12, 7, 6, 2)
+_EARLIEST, _EARLIEST_AT_LOW_RATE = 13, 17
 _LOW_RATE_DEGREE = 5  # Codes with no heavier check converge more slowly.
 _FEWEST_LAYERS = 3  # Flooding converges half as fast, and kicks then cost it part of its waterfall.
 
 
 def auto_kicks(code: QCCode, layers: Layers, thresholds: Thresholds, iterations: int) -> Kicks:
-    """Up to three kicks of one edge, or none where they might do harm.
+    """Up to four kicks of one edge, or none where they might do harm.
 
     With variables of higher degree, one kick can halve the errors or multiply them a thousandfold,
     as the thresholds around it decide. `tune` can tell which.

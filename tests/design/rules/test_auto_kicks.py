@@ -9,12 +9,12 @@ from ldpcforge.sim import simulate
 @pytest.mark.parametrize(
     ("name", "options", "kicks"),
     [
-        ("wdy-8000", {}, "12,17"),
-        ("wdy-8000", {"layers": "packed", "iterations": 40}, "27,32,37"),
+        ("wdy-8000", {}, "13,14,18"),
+        ("wdy-8000", {"layers": "packed", "iterations": 40}, "28,33,34,38"),
         ("wdy-8000", {"iterations": 14}, "none"),
         ("wdy-8000", {"layers": "flooding"}, "none"),
         ("wdy-8000", {"thresholds": {3: [2] * 11 + [3, 2]}}, "none"),
-        ("tanner-155", {}, "17"),
+        ("tanner-155", {}, "18"),
         ("wdy-24000", {}, "none"),
         ("ccsds-tc-128", {}, "none"),
     ],
