@@ -3,20 +3,25 @@
 import numpy as np
 
 from ldpcforge.design.code import Integers
+from ldpcforge.design.rules.gallager_b.kicks import parse_kicks
 from ldpcforge.sim.gallager_b.sliced.steps import KICKS
 
 _SPACINGS, _SETTLING = (4, 5, 6), 3
 _FIRST_KICKS = (0.15, 0.3, 0.5)  # As parts of the iteration limit.
+_WINNERS = ("4,6,11,15:2", "4,6,9,11,15:2")  # Of long searches on coupled codes of weight 3.
+_WINNERS_LIMIT = 20
 
 
 def kick_openings(table: Integers) -> list[Integers]:
-    """The table without kicks, and with evenly spaced ones."""
+    """The table without kicks, with evenly spaced ones, and with some that have done well."""
     limit, tables = len(table), [_with_kicks(table, np.zeros(len(table), np.int64))]
     for part in _FIRST_KICKS:
         for spacing in _SPACINGS:
             kicks = np.zeros(limit, np.int64)
             kicks[max(round(part * limit) - 1, 0) : max(limit - _SETTLING, 0) : spacing] = 1
             tables.append(_with_kicks(table, kicks))
+    if limit >= _WINNERS_LIMIT and table.shape[1] > 2:
+        tables += [_with_kicks(table, np.array(parse_kicks(each, limit))) for each in _WINNERS]
     return tables
 
 
