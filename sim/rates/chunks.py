@@ -40,7 +40,7 @@ def prepare_decoder(rule: Rule, channel: Channel, frames: int, errors: int) -> N
     """Also compile what pays in a run that ends at `frames`, or at `errors` unless that is 0."""
     decoder = fast_decoder(rule, channel, 0, "pilot")
     failures = np.count_nonzero(decoder.decode(np.arange(min(frames, _PILOT_FRAMES))).bit_errors)
-    likely = errors * _PILOT_FRAMES / max(failures, _UNSEEN_FAILURES)
+    likely = errors * _PILOT_FRAMES / (int(failures) or _UNSEEN_FAILURES)
     decoder.prepare(min(frames, int(likely)) if errors else frames)
 
 
