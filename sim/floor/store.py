@@ -112,7 +112,7 @@ def _strength(saved: _Saved) -> tuple[bool, float, bool]:
 def _parse(content: dict[str, Any]) -> _Earlier:
     points = [_saved(record) for record in content["points"]]
     failures = {int(weight): _count(count) for weight, count in content["failures"].items()}
-    if list(failures) != list(range(1, len(failures) + 1)):
+    if sorted(failures) != list(range(1, len(failures) + 1)):
         raise ValueError("the counts of failures skip a weight")
     patterns = [list(map(_count, pattern)) for pattern in content["patterns"]]
     if any(len({*each}) < len(each) or max(each) >= content["n"] for each in patterns):

@@ -1,5 +1,4 @@
 import json
-import shutil
 from functools import cache
 from math import comb
 
@@ -114,8 +113,9 @@ def test_an_interrupted_run_goes_on_to_the_same_result(tmp_path, monkeypatch):
 
 
 def test_a_released_folder_keeps_its_results_and_refuses_another_rule(tmp_path):
-    shutil.copy(DATA / "released" / "floor-1.json", tmp_path / "floor.json")
-    before = json.loads((tmp_path / "floor.json").read_text())
+    before = json.loads((DATA / "released" / "floor-1.json").read_text())
+    backwards = dict(reversed(before["failures"].items()))  # The order of keys means nothing.
+    (tmp_path / "floor.json").write_text(json.dumps(before | {"failures": backwards}))
     for rule, seed, cause in ((tanner(kicks="9"), 0, "rule"), (tanner(), 1, "seed")):
         with pytest.raises(InputError, match=f"differ from this run in the {cause}"):
             error_floor(rule, crossover=0.01, seed=seed, folder=tmp_path)
