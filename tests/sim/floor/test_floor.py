@@ -106,9 +106,9 @@ def test_an_interrupted_run_goes_on_to_the_same_result(tmp_path, monkeypatch):
     def run_island(*_):
         raise AssertionError("an island was run again")
 
+    expected, notes = tanner_floor(), []  # It may not be cached yet, and needs the real islands.
     monkeypatch.setattr(survey, "run_island", run_island)
-    notes = []
-    assert error_floor(tanner(), folder=tmp_path, note=notes.append, **RUN) == tanner_floor()
+    assert error_floor(tanner(), folder=tmp_path, note=notes.append, **RUN) == expected
     assert notes == [f"went on from the work saved in {tmp_path}"]
 
 
