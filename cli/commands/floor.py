@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from ldpcforge.cli.options.channel import ChannelListOptions
-from ldpcforge.cli.options.code import CodeOptions
+from ldpcforge.cli.options.code import CodeOptions, CodeOrFolder
 from ldpcforge.cli.options.common import Json, Seed
 from ldpcforge.cli.options.rule import RuleOptions
 from ldpcforge.cli.options.workers import WorkerOptions
@@ -16,9 +16,7 @@ from ldpcforge.design.support.storage import check_writable
 
 def run(
     *,
-    code: Annotated[
-        str, Argument(metavar="CODE", help="A code file, a built-in name or a generated folder.")
-    ],
+    code: CodeOrFolder,
     channels: ChannelListOptions,
     exhaustive: Annotated[
         int, Option(metavar="WEIGHT", help="Try every pattern of up to this many errors.")

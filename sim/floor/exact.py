@@ -13,10 +13,9 @@ from ldpcforge.sim.floor.patterns.exhaustive import (
     count_chunk,
     exhaustive_seconds,
     sampled_seconds,
-    total_of,
     trial_count,
 )
-from ldpcforge.sim.floor.patterns.symmetry import Pattern, distinct
+from ldpcforge.sim.floor.patterns.symmetry import Pattern, distinct, total_of
 from ldpcforge.sim.floor.tasks import Task, TaskRunner
 
 _MOST_EXAMPLES = 16_384  # Of one weight.

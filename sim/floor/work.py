@@ -1,7 +1,7 @@
 """The cost of decoding in nominal seconds of one core.
 
 Every budget is in this unit and not on the clock, so a seed gives one result on any machine.
-The constants are those of a 3 GHz core with 256-bit vectors.
+The constants were fitted on an AMD EPYC (Zen 3, AVX2).
 """
 
 from functools import lru_cache

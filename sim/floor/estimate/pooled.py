@@ -34,7 +34,7 @@ class PooledIslands:
     def __init__(self, n: int, islands: Sequence[Island], exact: Mapping[int, float]) -> None:
         self._n, self._support = n, [np.array(island["support"]) for island in islands]
         self._spectra = [replace(spectrum_of(island, n), exact=exact) for island in islands]
-        self._shares = np.array([spectrum.every_share() for spectrum in self._spectra])
+        self._shares = np.array([spectrum.every_share for spectrum in self._spectra])
 
     @property
     def weights(self) -> Sequence[int]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +30,7 @@ class Spectrum:
     ended: bool = False
     exact: Mapping[int, float] = field(default_factory=dict)
 
+    @cached_property
     def every_share(self) -> Reals:
         """The share at each weight from 0 to n."""
         shares, low, high = np.zeros(self.n + 1), self.weights[-1], self.weights[0]
@@ -43,7 +45,7 @@ class Spectrum:
 
     def terms(self, crossover: float) -> Reals:
         """What each weight adds to the frame error rate."""
-        return self.every_share() * weight_chances(self.n, crossover)
+        return self.every_share * weight_chances(self.n, crossover)
 
     def fer(self, crossover: float) -> float:
         return float(self.terms(crossover).sum())

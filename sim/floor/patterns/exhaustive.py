@@ -4,8 +4,7 @@ Only patterns whose lowest error is at offset 0 of its block column are tried. I
 errors in that column, k of its `lift` turns are such, so each that fails counts `lift / k`.
 """
 
-from collections.abc import Iterable, Iterator
-from fractions import Fraction
+from collections.abc import Iterator
 from math import comb
 from typing import TypedDict
 
@@ -67,11 +66,6 @@ def count_chunk(
         by_turns += np.bincount(turns, minlength=weight + 1)
         examples += failing[: _MOST_EXAMPLES - len(examples)].tolist()
     return {"by_turns": by_turns.tolist(), "examples": examples}
-
-
-def total_of(by_turns: Iterable[int], lift: int) -> int:
-    """The number of patterns that these counts of all chunks stand for."""
-    return int(sum(Fraction(lift * count, k) for k, count in enumerate(by_turns) if count))
 
 
 def _trial_seconds(code: QCCode, weight: int) -> float:

@@ -4,6 +4,7 @@ A code may have others, which exchange block rows. Layers and kicks tell those r
 """
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from itertools import groupby
 
 import numpy as np
@@ -27,6 +28,14 @@ def orbit_size(pattern: Sequence[int], lift: int) -> int:
 def turns_of(pattern: Sequence[int], lift: int) -> list[Pattern]:
     """The pattern and its different turns."""
     return [list(turned(pattern, step, lift)) for step in range(orbit_size(pattern, lift))]
+
+
+def total_of(by_turns: Iterable[int], lift: int) -> int:
+    """How many patterns there are, if only those that begin at offset 0 were counted.
+
+    `by_turns[k]` counts those with k positions in their first block column.
+    """
+    return int(sum(Fraction(lift * count, k) for k, count in enumerate(by_turns) if count))
 
 
 def by_weight(patterns: Iterable[Pattern]) -> list[Rows]:

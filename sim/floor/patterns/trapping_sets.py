@@ -7,7 +7,6 @@ The search grows a set from offset 0 of its first block column. It takes a check
 set once, and either leaves it so for good or adds one of that check's other variables.
 """
 
-from fractions import Fraction
 from typing import NamedTuple, TypedDict
 
 import numpy as np
@@ -16,7 +15,7 @@ from ldpcforge.design.code import Bits, Integers, QCCode
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.support.jit import compiled
 from ldpcforge.sim.decoding import Halt, HaltedError
-from ldpcforge.sim.floor.patterns.symmetry import Pattern
+from ldpcforge.sim.floor.patterns.symmetry import Pattern, total_of
 from ldpcforge.sim.floor.trials import Rows
 
 _LARGEST = 12
@@ -116,7 +115,7 @@ def _classes(found: _Found, lift: int) -> list[SetClass]:
         {
             "a": found.examples.shape[2],
             "b": b,
-            "count": int(sum(Fraction(lift * each, k) for k, each in enumerate(counts) if each)),
+            "count": total_of(counts, lift),
             "examples": found.examples[b, : sum(counts)].tolist(),
         }
         for b, counts in enumerate(found.by_turns.tolist())

@@ -15,7 +15,7 @@ from ldpcforge.sim.floor.patterns import exhaustive
 from ldpcforge.sim.floor.patterns.clusters import clusters
 from ldpcforge.sim.floor.patterns.shrinking import shrunk
 from ldpcforge.sim.floor.patterns.subsets import failing_subsets
-from ldpcforge.sim.floor.patterns.symmetry import distinct, orbit_size, turned, turns_of
+from ldpcforge.sim.floor.patterns.symmetry import distinct, orbit_size, total_of, turned, turns_of
 from ldpcforge.sim.floor.patterns.trapping_sets import take_census
 from ldpcforge.sim.floor.patterns.traps import final_sets, traps_of
 from ldpcforge.sim.floor.trials import Trials
@@ -26,7 +26,7 @@ def counted(rule, weight):
         exhaustive.count_chunk(rule, weight, *ends) for ends in exhaustive.chunks(rule.code, weight)
     ]
     by_turns = np.sum([part["by_turns"] for part in parts], axis=0).tolist()
-    return exhaustive.total_of(by_turns, rule.code.lift)
+    return total_of(by_turns, rule.code.lift)
 
 
 def fail(rule, patterns):
