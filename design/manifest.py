@@ -28,6 +28,8 @@ _HARDWARE_KEYS = {
     "max_latency": int,
     "memory_bits": int,
 }
+# A folder may lack these. They change no result, so a reader may also pass over them.
+_OPTIONAL_KEYS = {"overlap": bool, "capacity": int}
 # Format 2 may add these, or keys of the rule. A folder that needs neither stays in format 1.
 _LINK_KEYS = ("payload", "data_width", "encoder_top", "encoder_latency", "encoder_cycles")
 
@@ -43,6 +45,9 @@ class Manifest:
     With a `payload`, the decoder puts out only that many of the first message bits. `data_width`
     is the bits in a beat on the user's side, by default `width`. The `encoder_` fields are None
     without an encoder: its module's name, its `max_latency`, and its clocks a frame at full speed.
+
+    `overlap` says that it was generated with `--overlap`. `capacity` is the most frames that the
+    cores and their buffers hold at once, or None if the folder does not say.
     """
 
     rule: AnyRule
@@ -58,6 +63,8 @@ class Manifest:
     encoder_top: str | None = None
     encoder_latency: int | None = None
     encoder_cycles: int | None = None
+    overlap: bool = False
+    capacity: int | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "data_width", self.data_width or self.width)
@@ -126,6 +133,7 @@ def write_manifest(folder: PathLike, manifest: Manifest) -> None:
     code = manifest.rule.code
     save_code(code, Path(folder) / manifest.code_file)
     fields = {key: getattr(manifest, key) for key in _HARDWARE_KEYS}
+    fields |= {key: value for key in _OPTIONAL_KEYS if (value := getattr(manifest, key))}
     fields |= {"code": code.name, "n": code.n, "m": code.m, "lift": code.lift}
     link = manifest.link_json()
     fields |= link | manifest.rule.to_json()
@@ -142,11 +150,12 @@ def read_folder(folder: PathLike) -> Manifest:
             "make one with `ldpcforge generate CODE -o DIR`"
         )
     fields = read_json(path, newest=2)
-    kinds = _HARDWARE_KEYS | {"code": str, "n": int, "m": int, "lift": int}
+    stated = _HARDWARE_KEYS | {key: kind for key, kind in _OPTIONAL_KEYS.items() if key in fields}
+    kinds = stated | {"code": str, "n": int, "m": int, "lift": int}
     for key, kind in kinds.items():
         value = fields.get(key)
         least = 0 if key == "memory_bits" else 1
-        if type(value) is not kind or (isinstance(value, int) and value < least):
+        if type(value) is not kind or (type(value) is int and value < least):
             raise InputError(f"{path}: {key!r} is missing or wrong; generate the folder again")
     if not _is_name(fields["top"]):
         raise InputError(f"{path}: 'top' must be a Verilog name; generate the folder again")
@@ -164,7 +173,7 @@ def read_folder(folder: PathLike) -> Manifest:
         if (code.n, code.m, code.lift) != (fields["n"], fields["m"], fields["lift"]):
             raise InputError("the code beside it has another size")
         rule = rule_from_json(replace(code, name=fields["code"]), fields)
-        manifest = Manifest(rule, **{key: fields[key] for key in _HARDWARE_KEYS})
+        manifest = Manifest(rule, **{key: fields[key] for key in stated})
         if fields["format"] < rule.manifest_format:
             raise InputError(f"its rule needs format {rule.manifest_format}")
         has_link = fields["format"] > rule.manifest_format or (

@@ -10,6 +10,14 @@ from ldpcforge.hdl.diagram import Diagram
 from ldpcforge.hdl.streams.beats import Core
 
 
+class CoreChoice(NamedTuple):
+    """What the user's options ask of one core. `in_bank` says that it is one of several."""
+
+    lanes: int
+    overlap: bool = False
+    in_bank: bool = False
+
+
 class Size(NamedTuple):
     """What a core's logic grows with. All cores together may have `most` of these `units`."""
 
@@ -34,7 +42,7 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True)
 class CoreDesign:
-    """Each function takes the rule or the code, and the lanes.
+    """Each function takes the rule or the code, and the lanes or the whole choice.
 
     `obstacle` says why the core cannot be built, if so. `takes` describes the codes for which it
     can. `diagram` joins its boxes to "in" and "out", which stand at columns 0 and 4 of row 0.
@@ -42,11 +50,11 @@ class CoreDesign:
     user is told that generating will take a while.
     """
 
-    build: Callable[[DecoderRule, int], Core]
+    build: Callable[[DecoderRule, CoreChoice], Core]
     obstacle: Callable[[QCCode, int], str | None]
     size: Callable[[QCCode, int], Size]
     takes: str
-    estimate: Callable[[QCCode, int], Estimate]
-    diagram: Callable[[DecoderRule, int], Diagram]
+    estimate: Callable[[QCCode, CoreChoice], Estimate]
+    diagram: Callable[[DecoderRule, CoreChoice], Diagram]
     constraint_mhz: int
     slow_from: int | None = None

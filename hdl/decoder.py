@@ -6,7 +6,7 @@ from ldpcforge.design.encoding.encoder import Encoder
 from ldpcforge.design.ports import FrameShape, Ports
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.hdl.architectures import CORES
-from ldpcforge.hdl.hardware import Hardware
+from ldpcforge.hdl.hardware import Hardware, core_choice
 from ldpcforge.hdl.streams.chain import Chain
 from ldpcforge.hdl.streams.cores import CoreBank
 from ldpcforge.hdl.streams.gather import Gather
@@ -35,8 +35,8 @@ class Decoder(Chain):
         self.rule = rule
         self.hardware = (hardware or Hardware()).resolved(rule)
         n, payload = rule.code.n, self.payload
-        build = CORES[self.hardware.arch].build
-        cores = [build(rule, self.lanes) for _ in range(self.hardware.cores)]
+        build, choice = CORES[self.hardware.arch].build, core_choice(self.hardware, rule.code)
+        cores = [build(rule, choice) for _ in range(self.hardware.cores)]
         core = CoreBank(cores) if len(cores) > 1 else cores[0]
         gather, bits_out = None, n
         if payload is not None:
@@ -68,6 +68,11 @@ class Decoder(Chain):
         """Bits that a serial core handles in a clock; the lift for the parallel architecture."""
         assert self.hardware.lanes is not None
         return self.hardware.lanes
+
+    @property
+    def capacity(self) -> int:
+        """Most frames that the cores and their buffers hold at once."""
+        return self._core.capacity
 
     @property
     def beats(self) -> int:

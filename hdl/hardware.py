@@ -10,6 +10,7 @@ from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.support.arguments import whole
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.hdl.architectures import check_cores
+from ldpcforge.hdl.core_design import CoreChoice
 from ldpcforge.hdl.encoder.program import checked_method
 from ldpcforge.hdl.names import check_apart, check_top
 from ldpcforge.hdl.streams.beats import WIDEST_BEAT
@@ -41,6 +42,7 @@ class Hardware:
     data_width: int | None = None
     encoder: bool = False
     encoder_top: str = DEFAULT_ENCODER_TOP
+    overlap: bool = False
 
     def __post_init__(self) -> None:
         find_architecture(self.arch)
@@ -69,6 +71,10 @@ class Hardware:
         code = rule.code
         check_cores(code, self.arch, self.lanes or code.lift, self.cores)
         return for_encoder(self, code) if self.encoder else _filled(self, code, self.payload)
+
+
+def core_choice(hardware: Hardware, code: QCCode) -> CoreChoice:
+    return CoreChoice(hardware.lanes or code.lift, hardware.overlap, in_bank=hardware.cores > 1)
 
 
 def for_encoder(hardware: Hardware, code: QCCode) -> Hardware:

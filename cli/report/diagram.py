@@ -3,19 +3,20 @@
 from ldpcforge.design.manifest import Manifest
 from ldpcforge.design.support.wording import counted
 from ldpcforge.hdl.architectures import CORES
+from ldpcforge.hdl.core_design import CoreChoice
 from ldpcforge.hdl.diagram import Box, Diagram
 
 
 def block_diagram(manifest: Manifest) -> Diagram:
     ports, own_width = manifest.ports, manifest.core_width
-    core = CORES[manifest.arch].diagram(manifest.rule, manifest.lanes)
+    core = CORES[manifest.arch].diagram(manifest.rule, CoreChoice(manifest.lanes, manifest.overlap))
     ends = {
         "in": Box(0, 0, "port", "s_axis", str(ports.input)),
         "out": Box(4, 0, "port", "m_axis", str(ports.output)),
     }
     caption = core.caption
     if manifest.cores > 1:
-        caption += f" {manifest.cores} such cores take frames in turn."
+        caption += f" {manifest.cores} such cores share the frames."
     if {ports.input.per_beat, ports.output.per_beat} != {own_width}:
         caption += f" Gearboxes join the ports to the core's own {counted(own_width, 'bit')}."
     return Diagram(ends | core.boxes, core.paths, caption)

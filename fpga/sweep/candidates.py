@@ -15,7 +15,7 @@ from ldpcforge.fpga.flow.devices import Device, Resources
 from ldpcforge.fpga.measure import Cost
 from ldpcforge.hdl.architectures import CORES
 from ldpcforge.hdl.core_design import Estimate
-from ldpcforge.hdl.hardware import Hardware
+from ldpcforge.hdl.hardware import Hardware, core_choice
 
 _SPREAD = 4
 _CORE_COUNTS = (1, 2, 4)
@@ -41,7 +41,7 @@ class Candidate:
     def estimate(self) -> Estimate:
         """The estimated size of one of its cores."""
         code = self.rule.code
-        return CORES[self.hardware.arch].estimate(code, self.hardware.lanes or code.lift)
+        return CORES[self.hardware.arch].estimate(code, core_choice(self.hardware, code))
 
     @property
     def effort(self) -> float:

@@ -56,6 +56,8 @@ def generate(
             memory_bits=decoder.memory_bits,
             payload=decoder.payload,
             data_width=decoder.data_width,
+            overlap=hardware.overlap,
+            capacity=decoder.capacity,
         )
         encoder_facts = {}
         if hardware.encoder:

@@ -55,6 +55,11 @@ class Core(wiring.Component):
         raise NotImplementedError
 
     @property
+    def capacity(self) -> int:
+        """Most frames that are inside at once, wholly or in part."""
+        raise NotImplementedError
+
+    @property
     def memory_bits(self) -> int:
         """Bits of RAM, without constant tables."""
         raise NotImplementedError

@@ -24,6 +24,10 @@ class CoreBank(Core):
         return self._cores[0].max_latency + 1
 
     @property
+    def capacity(self) -> int:
+        return sum(core.capacity for core in self._cores) + 1
+
+    @property
     def memory_bits(self) -> int:
         return sum(core.memory_bits for core in self._cores)
 

@@ -34,6 +34,10 @@ class ParallelCore(Core):
         return self.clocks_per_iteration * self.rule.max_iterations + 3
 
     @property
+    def capacity(self) -> int:
+        return 3
+
+    @property
     def memory_bits(self) -> int:
         return 0
 

@@ -3,7 +3,7 @@
 from ldpcforge.design.code import QCCode
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.support.wording import counted
-from ldpcforge.hdl.core_design import CoreDesign, Estimate, Size
+from ldpcforge.hdl.core_design import CoreChoice, CoreDesign, Estimate, Size
 from ldpcforge.hdl.diagram import Box, Diagram
 from ldpcforge.hdl.gallager_b.parallel.core import ParallelCore
 from ldpcforge.hdl.streams.beats import WIDEST_BEAT
@@ -25,7 +25,7 @@ def _obstacle(code: QCCode, lanes: int) -> str | None:
     return None
 
 
-def _estimate(code: QCCode, lanes: int) -> Estimate:
+def _estimate(code: QCCode, choice: CoreChoice) -> Estimate:
     weights = code.column_degrees
     return Estimate(
         typical_luts=4 * code.edge_count,
@@ -35,7 +35,7 @@ def _estimate(code: QCCode, lanes: int) -> Estimate:
     )
 
 
-def _diagram(rule: DecoderRule, lanes: int) -> Diagram:
+def _diagram(rule: DecoderRule, choice: CoreChoice) -> Diagram:
     code = rule.code
     boxes = {
         "input": Box(1, 0, "memory", "Received bits", f"{code.n:,} registers"),
@@ -51,7 +51,7 @@ def _diagram(rule: DecoderRule, lanes: int) -> Diagram:
 
 
 PARALLEL = CoreDesign(
-    build=lambda rule, lanes: ParallelCore(rule),
+    build=lambda rule, choice: ParallelCore(rule),
     obstacle=_obstacle,
     size=lambda code, lanes: Size(code.edge_count, MOST_EDGES, "edges"),
     takes=f"one of at most {WIDEST_BEAT} bits and {MOST_EDGES} edges",

@@ -74,6 +74,10 @@ class SerialCore(Core):
         return (slots + 1) * program.words + self.output.latency
 
     @property
+    def capacity(self) -> int:
+        return 6
+
+    @property
     def memory_bits(self) -> int:
         buffers = self.input.frames.ram.bits + self.output.frames.ram.bits
         return buffers + self.flags.memory_bits + self.stash.bits + self.parity.memory_bits

@@ -3,7 +3,7 @@
 from ldpcforge.design.code import QCCode
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.support.wording import counted
-from ldpcforge.hdl.core_design import CoreDesign, Estimate, Size
+from ldpcforge.hdl.core_design import CoreChoice, CoreDesign, Estimate, Size
 from ldpcforge.hdl.diagram import Box, Diagram
 from ldpcforge.hdl.gallager_b.serial.core import SerialCore
 
@@ -23,7 +23,8 @@ def _obstacle(code: QCCode, lanes: int) -> str | None:
     return None
 
 
-def _estimate(code: QCCode, lanes: int) -> Estimate:
+def _estimate(code: QCCode, choice: CoreChoice) -> Estimate:
+    lanes = choice.lanes
     return Estimate(
         typical_luts=500 + 30 * lanes,
         least_luts=lanes * (lanes.bit_length() + 2),  # Every lane passes a rotator's stages.
@@ -31,7 +32,8 @@ def _estimate(code: QCCode, lanes: int) -> Estimate:
     )
 
 
-def _diagram(rule: DecoderRule, lanes: int) -> Diagram:
+def _diagram(rule: DecoderRule, choice: CoreChoice) -> Diagram:
+    lanes = choice.lanes
     code, wide = rule.code, counted(lanes, "lane")
     boxes = {
         "input": Box(1, 0, "memory", "Input buffer", "2 frames"),
@@ -58,7 +60,7 @@ def _diagram(rule: DecoderRule, lanes: int) -> Diagram:
 
 
 SERIAL = CoreDesign(
-    build=SerialCore,
+    build=lambda rule, choice: SerialCore(rule, choice.lanes),
     obstacle=_obstacle,
     size=lambda code, lanes: Size(lanes, MOST_LANES, "lanes"),
     takes=f"a quasi-cyclic one of at most {MOST_CIRCULANTS} circulants",

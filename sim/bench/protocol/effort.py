@@ -26,6 +26,7 @@ class Workload:
     a subject that does not iterate has 0 of those. `transfer_clocks` is the clocks to move a frame
     in or out. `bits` and `edges` are the code's, and `width` is that of the widest port.
     `cores` work side by side, and a frame passes through `stages` modules one after the other.
+    `capacity` is the most frames that the cores hold, if they say so.
     """
 
     latency: int
@@ -37,6 +38,7 @@ class Workload:
     max_iterations: int = 0
     cores: int = 1
     stages: int = 1
+    capacity: int | None = None
 
     def clocks(self, iterations: float) -> int:
         """About the clocks that a frame of so many iterations spends inside."""
@@ -56,7 +58,8 @@ class Workload:
     @property
     def overfill(self) -> int:
         """More frames than the subject can hold."""
-        return _FRAMES_A_CORE * (self.cores + self.stages - 1) + 2
+        in_cores = max(self.capacity or 0, _FRAMES_A_CORE * self.cores)
+        return in_cores + _FRAMES_A_CORE * (self.stages - 1) + 2
 
     def run_sizes(self, count: int) -> Iterator[int]:
         """Split frames into runs that take little memory, yet are long enough to time."""

@@ -55,6 +55,7 @@ def decoder_subject(manifest: Manifest) -> Subject:
             width=max(ports.input.width, ports.output.width),
             max_iterations=manifest.rule.max_iterations,
             cores=manifest.cores,
+            capacity=manifest.capacity,
         ),
         stimulus=partial(DecoderStimulus, manifest),
         saved_bits=ports.input.bits,
