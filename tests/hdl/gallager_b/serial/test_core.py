@@ -2,39 +2,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from amaranth import Module, Mux, Signal
-from amaranth.lib import memory
 
 from helpers.codes import random_code, random_kicks, random_thresholds
 from helpers.decoders import check_against_reference, noisy_frames
 from ldpcforge.design import DecoderRule, QCCode
-from ldpcforge.hdl.blocks.memories import Ram
 from ldpcforge.hdl.gallager_b.serial.core import SerialCore
 
-
-@pytest.fixture(autouse=True)
-def unkind_ram(monkeypatch):
-    """RAM that powers up with noise, and reads garbage from the word that is being written."""
-
-    def elaborate(ram, platform):
-        m = Module()
-        noise = np.random.default_rng(0).integers(0, 1 << ram.width, ram.depth).tolist()
-        m.submodules.words = words = memory.Memory(shape=ram.width, depth=ram.depth, init=noise)
-        writer, reader = words.write_port(), words.read_port()
-        collided = Signal()
-        with m.If(ram.read):
-            m.d.sync += collided.eq(ram.write & (ram.read_address == ram.write_address))
-        m.d.comb += [
-            writer.en.eq(ram.write),
-            writer.addr.eq(ram.write_address),
-            writer.data.eq(ram.write_data),
-            reader.en.eq(ram.read),
-            reader.addr.eq(ram.read_address),
-            ram.read_data.eq(Mux(collided, ~reader.data, reader.data)),
-        ]
-        return m
-
-    monkeypatch.setattr(Ram, "elaborate", elaborate)
+pytestmark = pytest.mark.usefixtures("unkind_ram")
 
 
 def random_core(rng, most_shifts=1):
