@@ -89,6 +89,11 @@ class Manifest:
         return ARCHITECTURES[self.arch]
 
     @property
+    def hardware_summary(self) -> str:
+        """Such as `serial, 100 lanes, 2 cores, overlap`."""
+        return self.architecture.describe(self.lanes, self.cores) + ", overlap" * self.overlap
+
+    @property
     def core_width(self) -> int:
         """Values in a beat of a core. Gearboxes join it to ports of another width."""
         return self.architecture.core_width(self.rule.code, self.lanes)

@@ -47,7 +47,8 @@ class CoreDesign:
     `obstacle` says why the core cannot be built, if so. `takes` describes the codes for which it
     can. `diagram` joins its boxes to "in" and "out", which stand at columns 0 and 4 of row 0.
     `constraint_mhz` is where a user's clock constraint starts. From a size of `slow_from`, the
-    user is told that generating will take a while.
+    user is told that generating will take a while. A core without `has_overlap` always runs its
+    stopping test beside decoding.
     """
 
     build: Callable[[DecoderRule, CoreChoice], Core]
@@ -58,3 +59,4 @@ class CoreDesign:
     diagram: Callable[[DecoderRule, CoreChoice], Diagram]
     constraint_mhz: int
     slow_from: int | None = None
+    has_overlap: bool = False

@@ -7,8 +7,8 @@ from ldpcforge.design.ports import FrameShape, Ports
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.hdl.architectures import CORES
 from ldpcforge.hdl.hardware import Hardware, core_choice
+from ldpcforge.hdl.streams.bank.core import CoreBank
 from ldpcforge.hdl.streams.chain import Chain
-from ldpcforge.hdl.streams.cores import CoreBank
 from ldpcforge.hdl.streams.gather import Gather
 
 
@@ -37,7 +37,7 @@ class Decoder(Chain):
         n, payload = rule.code.n, self.payload
         build, choice = CORES[self.hardware.arch].build, core_choice(self.hardware, rule.code)
         cores = [build(rule, choice) for _ in range(self.hardware.cores)]
-        core = CoreBank(cores) if len(cores) > 1 else cores[0]
+        core = CoreBank(cores, n // cores[0].width) if len(cores) > 1 else cores[0]
         gather, bits_out = None, n
         if payload is not None:
             positions = Encoder(rule.code, payload=payload).payload_positions

@@ -9,7 +9,7 @@ from ldpcforge.design.encoding.payload import WHOLE_MESSAGE, checked_payload
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.support.arguments import whole
 from ldpcforge.design.support.errors import InputError
-from ldpcforge.hdl.architectures import check_cores
+from ldpcforge.hdl.architectures import CORES, check_cores
 from ldpcforge.hdl.core_design import CoreChoice
 from ldpcforge.hdl.encoder.program import checked_method
 from ldpcforge.hdl.names import check_apart, check_top
@@ -27,6 +27,9 @@ class Hardware:
     `arch` is "serial" or "parallel". `lanes` is the bits that a serial core handles in a clock:
     a divisor of the lift, by default the lift. `cores` decoders share the ports. `width` is the
     bits in a beat on the channel's side, by default the core's own. `top` names the Verilog module.
+
+    `overlap` gives a serial core a second datapath for its stopping test, which makes it larger
+    and faster. The parallel architecture always has one.
 
     With a `payload`, which is a number of bits or "all", the decoder puts out only that many of
     the first message bits. `data_width` is the bits in a beat on the user's side, by default
@@ -54,6 +57,9 @@ class Hardware:
             if most is not None and value > most:
                 raise InputError(f"{flag} {value} is too large: the nearest is {flag} {most}")
             object.__setattr__(self, name, value)
+        if self.overlap not in (False, True):
+            raise InputError(f"overlap must be True or False, not {self.overlap!r}")
+        object.__setattr__(self, "overlap", bool(self.overlap) and CORES[self.arch].has_overlap)
         check_top(self.top)
         if self.payload is not None:
             object.__setattr__(self, "payload", checked_payload(self.payload))

@@ -59,6 +59,12 @@ class HardwareOptions:
     encoder_top: Annotated[
         str, Option("--encoder-top", metavar="NAME", help="The name of the encoder's module.")
     ] = "ldpc_encoder"
+    overlap: Annotated[
+        bool,
+        Option(
+            "--overlap", help="Run a serial core's stopping test beside decoding: larger, faster."
+        ),
+    ] = False
 
     def hardware(self) -> "Hardware":
         from ldpcforge.hdl.hardware import Hardware

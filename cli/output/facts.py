@@ -44,7 +44,7 @@ def _degrees(counts: dict[int, int], what: str) -> str:
 
 def describe_decoder(manifest: "Manifest") -> str:
     """Name a decoder's hardware, such as `serial, 100 lanes, 2 cores`."""
-    return manifest.architecture.describe(manifest.lanes, manifest.cores)
+    return manifest.hardware_summary
 
 
 def kick_facts(manifest: "Manifest") -> dict[str, str]:

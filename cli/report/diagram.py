@@ -9,7 +9,8 @@ from ldpcforge.hdl.diagram import Box, Diagram
 
 def block_diagram(manifest: Manifest) -> Diagram:
     ports, own_width = manifest.ports, manifest.core_width
-    core = CORES[manifest.arch].diagram(manifest.rule, CoreChoice(manifest.lanes, manifest.overlap))
+    choice = CoreChoice(manifest.lanes, manifest.overlap, in_bank=manifest.cores > 1)
+    core = CORES[manifest.arch].diagram(manifest.rule, choice)
     ends = {
         "in": Box(0, 0, "port", "s_axis", str(ports.input)),
         "out": Box(4, 0, "port", "m_axis", str(ports.output)),

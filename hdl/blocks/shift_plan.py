@@ -48,15 +48,12 @@ def _plan_with(code: QCCode, stages: int) -> ShiftPlan | None:
     for row, _, shift in code.circulants.tolist():
         rows.setdefault(row, []).append(shift)
     patterns = sorted({frozenset(shifts) for shifts in rows.values()}, key=len, reverse=True)
-    for steps in _candidate_steps(lift, stages):
+    for steps in candidate_steps(lift, stages):
         reachable = 1  # Bit s: the stages can add up to s.
         for step in steps:
-            reachable |= _rotate_down(reachable, lift - step, lift)
+            reachable |= rotate_down(reachable, lift - step, lift)
         if all(_offsets(shifts, reachable, lift) for shifts in patterns):
-            totals = [0]
-            for step in steps:
-                totals += [(total + step) % lift for total in totals]
-            setting_of = {total: setting for setting, total in enumerate(totals)}
+            setting_of = settings_of(steps, lift)
             settings = []
             for shifts in rows.values():
                 offset = _offsets(shifts, reachable, lift).bit_length() - 1
@@ -65,7 +62,15 @@ def _plan_with(code: QCCode, stages: int) -> ShiftPlan | None:
     return None
 
 
-def _candidate_steps(lift: int, stages: int) -> Iterator[tuple[int, ...]]:
+def settings_of(steps: Iterable[int], lift: int) -> dict[int, int]:
+    """A setting for each amount that these stages can add up to."""
+    totals = [0]
+    for step in steps:
+        totals += [(total + step) % lift for total in totals]
+    return {total: setting for setting, total in enumerate(totals)}
+
+
+def candidate_steps(lift: int, stages: int) -> Iterator[tuple[int, ...]]:
     """Short steps first, since they make short wires."""
     yield tuple(1 << stage for stage in range(stages))
     # Only random() is promised to give the same numbers in every Python version.
@@ -78,9 +83,9 @@ def _offsets(shifts: Iterable[int], reachable: int, lift: int) -> int:
     """A mask in which bit o is set if every shift plus the offset o is reachable."""
     offsets = (1 << lift) - 1
     for shift in shifts:
-        offsets &= _rotate_down(reachable, shift, lift)
+        offsets &= rotate_down(reachable, shift, lift)
     return offsets
 
 
-def _rotate_down(bits: int, amount: int, width: int) -> int:
+def rotate_down(bits: int, amount: int, width: int) -> int:
     return (bits >> amount | bits << (width - amount)) & ((1 << width) - 1)

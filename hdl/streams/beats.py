@@ -34,6 +34,7 @@ class Core(wiring.Component):
 
     Each frame on `i` gives one on `o`, in order. A frame with `framing_error` comes out with that
     bit of its status set, and `success` clear if there is one. The rest of it means nothing.
+    `i.ready` does not wait for `i.valid`, and once high it stays so until a beat is taken.
     """
 
     i: stream.Interface

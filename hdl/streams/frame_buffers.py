@@ -1,33 +1,51 @@
-"""Buffers of two frames each, so that a core works while frames enter and leave."""
+"""Buffers of two or more frames, so that a core works while frames enter and leave."""
 
-from amaranth import Cat, Module, Mux, Signal
+from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.hdl import ShapeLike
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from ldpcforge.design.ports import StatusLayout
+from ldpcforge.hdl.blocks.expressions import select
 from ldpcforge.hdl.blocks.memories import Ram, delayed
 from ldpcforge.hdl.streams.beats import framed_beat, output_beat, status_bits
 
+# A RAM comes in rows of this many words: LUT RAM up to a few rows, and then block RAM.
+_LUT_ROW, _LUT_RAM_UP_TO, _BLOCK_ROW = 16, 64, 512
+_MOST_FRAMES = 8
 
-class TwoFrames(wiring.Component):
-    """A RAM of two frames, each with a `tag`: one is filled while the other is used.
 
-    Write while `has_room` and then pulse `filled`; read while `has_frame` and pulse `emptied`.
+def frames_that_fit(beats: int) -> int:
+    """How many frames fit in the RAM that two frames take in any case."""
+    row = _LUT_ROW if 2 * beats <= _LUT_RAM_UP_TO else _BLOCK_ROW
+    return min(-(-2 * beats // row) * row // beats, _MOST_FRAMES)
+
+
+class FrameRing(wiring.Component):
+    """A RAM with places for `frames` frames, each with a `tag`, which are used in turn.
+
+    Bit k of `held` says that more than k frames are inside. Write to `next_place` while there is
+    room, and then pulse `filled`; read `oldest_place` while there is a frame, and pulse `emptied`.
     """
 
-    def __init__(self, lanes: int, beats: int, tag: ShapeLike, prefer_block_ram: bool) -> None:
-        self.ram = Ram(lanes, 2 * beats, prefer_block_ram=prefer_block_ram)
+    def __init__(
+        self, lanes: int, beats: int, frames: int, tag: ShapeLike, prefer_block_ram: bool
+    ) -> None:
+        self._beats, self.count = beats, frames
+        self.ram = Ram(lanes, frames * beats, prefer_block_ram=prefer_block_ram)
         super().__init__(
             {
-                "has_room": Out(1),
+                "held": Out(frames),
+                "next_place": Out(range(frames)),
                 "write": In(1),
+                "write_place": In(range(frames)),
                 "write_address": In(range(beats)),
                 "write_data": In(lanes),
                 "filled": In(1),
                 "write_tag": In(tag),
-                "has_frame": Out(1),
+                "oldest_place": Out(range(frames)),
                 "read": In(1, init=1),
+                "read_place": In(range(frames)),
                 "read_address": In(range(beats)),
                 "read_data": Out(lanes),
                 "emptied": In(1),
@@ -35,50 +53,64 @@ class TwoFrames(wiring.Component):
             }
         )
 
+    def after(self, place: Value) -> Value:
+        if self.count.bit_count() == 1:
+            return (place + 1)[: len(place)]
+        return Mux(place == self.count - 1, 0, place + 1)[: len(place)]
+
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.ram = ram = self.ram
-        write_half, read_half = Signal(), Signal()
-        both_full = Signal()
-        tags = [Signal.like(self.write_tag, name=f"tag_{half}", reset_less=True) for half in (0, 1)]
+        held = self.held
         with m.If(self.filled):
-            m.d.sync += write_half.eq(~write_half)
+            m.d.sync += self.next_place.eq(self.after(self.next_place))
         with m.If(self.emptied):
-            m.d.sync += read_half.eq(~read_half)
+            m.d.sync += self.oldest_place.eq(self.after(self.oldest_place))
         with m.If(self.filled != self.emptied):
-            m.d.sync += [
-                both_full.eq(self.filled & self.has_frame),
-                self.has_frame.eq(self.filled | both_full),
-            ]
-        for half, tag in enumerate(tags):
-            with m.If(self.has_room & (write_half == half)):
+            m.d.sync += held.eq(Mux(self.filled, Cat(1, held[:-1]), held[1:]))
+        places = range(self.count)
+        tags = [Signal.like(self.write_tag, name=f"tag_{k}", reset_less=True) for k in places]
+        for place, tag in enumerate(tags):
+            with m.If(~held[-1] & (self.next_place == place)):
                 m.d.sync += tag.eq(self.write_tag)
         m.d.comb += [
-            self.has_room.eq(~both_full),
             ram.write.eq(self.write),
-            ram.write_address.eq(Cat(write_half, self.write_address)),
+            ram.write_address.eq(self._word(self.write_place, self.write_address)),
             ram.write_data.eq(self.write_data),
             ram.read.eq(self.read),
-            ram.read_address.eq(Cat(read_half, self.read_address)),
+            ram.read_address.eq(self._word(self.read_place, self.read_address)),
             self.read_data.eq(ram.read_data),
-            self.read_tag.eq(Mux(read_half, tags[1], tags[0])),
+            self.read_tag.eq(select(self.oldest_place, tags)),
         ]
         return m
+
+    def _word(self, place: Value, address: Value) -> Value:
+        if self.count.bit_count() == 1:  # Interleaved frames need no adder.
+            return Cat(place, address)
+        return select(place, [Const(k * self._beats) for k in range(self.count)]) + address
 
 
 class InputBuffer(wiring.Component):
     """Takes frames from a stream, and offers the oldest until `done`.
 
     `received` comes two clocks after `address`. `i.ready` is low while two frames wait.
+    With `looks_ahead`, `place` says which frame to read: the lowest bit of its number since reset.
     """
 
-    def __init__(self, lanes: int, beats: int, *, prefer_block_ram: bool = False) -> None:
-        self.frames = TwoFrames(lanes, beats, 1, prefer_block_ram)
+    capacity = 2
+
+    def __init__(
+        self, lanes: int, beats: int, *, prefer_block_ram: bool = False, looks_ahead: bool = False
+    ) -> None:
+        self._looks_ahead = looks_ahead
+        self.frames = FrameRing(lanes, beats, self.capacity, 1, prefer_block_ram)
         super().__init__(
             {
                 "i": In(stream.Signature(framed_beat(lanes))),
                 "has_frame": Out(1),
+                "has_two_frames": Out(1),
                 "framing_error": Out(1),
+                "place": In(1),
                 "address": In(range(beats)),
                 "received": Out(lanes),
                 "done": In(1),
@@ -92,14 +124,17 @@ class InputBuffer(wiring.Component):
         with m.If(frames.write):
             m.d.sync += frames.write_address.eq(Mux(beat.last, 0, frames.write_address + 1))
         m.d.comb += [
-            self.i.ready.eq(frames.has_room),
-            frames.write.eq(self.i.valid & frames.has_room),
+            self.i.ready.eq(~frames.held[-1]),
+            frames.write.eq(self.i.valid & self.i.ready),
+            frames.write_place.eq(frames.next_place),
             frames.write_data.eq(beat.data),
             frames.write_tag.eq(beat.framing_error),
             frames.filled.eq(frames.write & beat.last),
+            frames.read_place.eq(self.place if self._looks_ahead else frames.oldest_place),
             frames.read_address.eq(self.address),
             frames.emptied.eq(self.done),
-            self.has_frame.eq(frames.has_frame),
+            self.has_frame.eq(frames.held[0]),
+            self.has_two_frames.eq(frames.held[1]),
             self.framing_error.eq(frames.read_tag),
             self.received.eq(delayed(m, frames.read_data, name="received")),
         ]
@@ -109,21 +144,35 @@ class InputBuffer(wiring.Component):
 class OutputBuffer(wiring.Component):
     """Takes the words of a result in any order while `has_room`, and streams them after `done`.
 
-    `o.valid` rises `latency` clocks after `done`. Back-pressure holds both frames, and nothing
-    is lost.
+    `o.valid` rises `latency` clocks after `done`. Back-pressure holds all `frames` frames, and
+    nothing is lost. With `looks_ahead`, the words go to `place`. That is `next_place`, or, while
+    `has_room_for_two`, `place_after` for the result after the next.
     """
 
     latency = 3
 
     def __init__(
-        self, lanes: int, beats: int, status: StatusLayout, *, prefer_block_ram: bool = False
+        self,
+        lanes: int,
+        beats: int,
+        status: StatusLayout,
+        *,
+        frames: int = 2,
+        prefer_block_ram: bool = False,
+        looks_ahead: bool = False,
     ) -> None:
-        self.beats = beats
-        self.frames = TwoFrames(lanes, beats, status.width, prefer_block_ram)
+        self.beats, self._looks_ahead = beats, looks_ahead
+        # The two registers after the RAM hold a frame of one beat each.
+        self.capacity = frames + (2 if beats == 1 else 1)
+        self.frames = FrameRing(lanes, beats, frames, status.width, prefer_block_ram)
         super().__init__(
             {
                 "has_room": Out(1),
+                "has_room_for_two": Out(1),
+                "next_place": Out(range(frames)),
+                "place_after": Out(range(frames)),
                 "write": In(1),
+                "place": In(range(frames)),
                 "address": In(range(beats)),
                 "decisions": In(lanes),
                 "done": In(1),
@@ -142,11 +191,11 @@ class OutputBuffer(wiring.Component):
         fetched_status = Signal.like(frames.read_tag, reset_less=True)
         beat = Signal(self.o.payload.shape(), reset_less=True)
         with m.If(advance):
-            with m.If(frames.has_frame):
+            with m.If(frames.held[0]):
                 m.d.comb += frames.emptied.eq(last)
                 m.d.sync += frames.read_address.eq(Mux(last, 0, frames.read_address + 1))
             m.d.sync += [
-                fetched.eq(frames.has_frame),
+                fetched.eq(frames.held[0]),
                 fetched_last.eq(last),
                 fetched_status.eq(frames.read_tag),
                 self.o.valid.eq(fetched),
@@ -155,13 +204,18 @@ class OutputBuffer(wiring.Component):
                 beat.status.eq(fetched_status),
             ]
         m.d.comb += [
-            self.has_room.eq(frames.has_room),
+            self.has_room.eq(~frames.held[-1]),
+            self.has_room_for_two.eq(~frames.held[-2]),
+            self.next_place.eq(frames.next_place),
+            self.place_after.eq(frames.after(frames.next_place)),
+            frames.write_place.eq(self.place if self._looks_ahead else frames.next_place),
             frames.write.eq(self.write),
             frames.write_address.eq(self.address),
             frames.write_data.eq(self.decisions),
             frames.write_tag.eq(self.status),
             frames.filled.eq(self.done),
             frames.read.eq(advance),
+            frames.read_place.eq(frames.oldest_place),
             self.o.payload.eq(beat),
         ]
         return m

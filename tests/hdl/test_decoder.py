@@ -18,9 +18,12 @@ FAMILY = [
     Hardware(lanes=5, cores=3, width=32),
     Hardware(width=4, cores=2),
     Hardware(width=64),
+    Hardware(overlap=True),
+    Hardware(overlap=True, lanes=2, cores=5, width=7),
     Hardware(arch="parallel"),
     Hardware(arch="parallel", width=1),
     Hardware(arch="parallel", width=8, cores=2),
+    Hardware(arch="parallel", cores=5),
     Hardware(arch="parallel", width=59),
     Hardware(arch="parallel", width=128),
 ]
@@ -37,7 +40,7 @@ OTHER_OUTPUTS = [
 
 
 def name(h):
-    return f"{h.arch}-{h.lanes}-{h.cores}-{h.width}-{h.payload}-{h.data_width}"
+    return f"{h.arch}-{h.lanes}-{h.cores}-{h.width}-{h.payload}-{h.data_width}-{h.overlap}"
 
 
 each_of_the_family = pytest.mark.parametrize("hardware", FAMILY, ids=name)
@@ -91,7 +94,8 @@ def test_the_stated_latency_is_true_and_tight(hardware):
         # A serial core saves clocks when a check fails early, and starts only on a slot's edge.
         slot = CODE.lift // decoder.lanes
         assert spare >= 0
-        assert abs(spare - spare_clocks(Decoder(RULE, Hardware(lanes=decoder.lanes)))) < slot
+        alone = Hardware(lanes=decoder.lanes, overlap=hardware.overlap)
+        assert abs(spare - spare_clocks(Decoder(RULE, alone))) < slot
 
 
 def test_cores_multiply_the_throughput():
@@ -110,6 +114,7 @@ def test_two_decoders_elaborate_in_one_design():
     m.submodules.a = a = Decoder(rule)
     m.submodules.b = b = Decoder(rule, Hardware(arch="parallel", cores=2))
     assert (a.width, a.beats, b.width, b.beats) == (31, 5, 155, 1)
-    assert (a.memory_bits >= 465, b.memory_bits) == (True, 0)
+    # Two parallel cores hold six frames, whose order is all that is kept in RAM.
+    assert (a.memory_bits >= 465, b.memory_bits) == (True, 2 * (6 - 1))
     netlist = rtlil.convert(m, ports=[a.o.valid, b.o.valid])
-    assert "top.a.core" in netlist and "top.b.core.core_1" in netlist
+    assert "top.a.core" in netlist and "top.b.core.tree.core_1" in netlist

@@ -15,6 +15,7 @@ BASE = [
 THRESHOLDS = {3: [2, 2, 2, 2, 2], 4: [3, 3, 2, 3, 2]}
 # 42 bits in beats of 8 need gearboxes, and leave spare bits.
 SERIAL = Hardware(width=8)
+OVERLAP = Hardware(width=8, overlap=True)
 PARALLEL = Hardware("parallel", cores=2, width=16)
 # 11 of the 14 message bits, so that the encoder has both spare bits and zeros to add.
 LINK = Hardware(width=8, encoder=True, payload=11, data_width=4)

@@ -29,6 +29,8 @@ class Ballot(wiring.Component):
     A message counts the flags of the variable's other edges, and a decision counts all of them.
     A seat (one of the variable's edges) that this frame has not written yet does not count.
     Seats are in the order in which kicks count edges, so a kick of k edges takes the first k seats.
+    Flags that are queued never include the edge's own, and the first iteration fills their RAMs
+    in order.
 
     `iteration` must come a clock ahead of `entry`. `read_banks` and `write_bank` come in the same
     clock as `entry`, `voting` one clock later, and `threshold` two clocks later.
@@ -40,9 +42,9 @@ class Ballot(wiring.Component):
             {
                 "iteration": In(range(rule.max_iterations + 1)),
                 "entry": In(program.layout),
-                "read_banks": Out(program.seats),
+                "read_banks": Out(program.voters),
                 "write_bank": Out(1),
-                "voting": Out(program.seats),
+                "voting": Out(program.voters),
                 "threshold": Out(program.seats.bit_length()),
             }
         )
@@ -50,15 +52,16 @@ class Ballot(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         program, read, checking = self.program, self.entry.read, self.entry.checking
-        seats = range(program.seats)
+        seats = range(program.voters)
         has_begun = delayed(m, self.iteration > 0, name="has_begun")
         has_earlier = delayed(m, self.iteration > 1, name="has_earlier")
         bank = delayed(m, self.iteration[0], name="bank")
 
-        present = Array(Const((1 << d) - 1, program.seats) for d in program.degrees)[read.degree]
+        masks = ((1 << d) - 1 >> program.queued for d in program.degrees)
+        present = Array(Const(mask, program.voters) for mask in masks)[read.degree]
         fresh_seats = read.fresh if program.revisits_columns else read.seat
         fresh = Cat(checking | (fresh_seats > seat) for seat in seats)
-        others = Cat(checking | (read.seat != seat) for seat in seats)
+        others = Cat(checking | (read.seat != seat) | program.queued for seat in seats)
         written = Mux(has_earlier, present, Mux(has_begun, present & fresh, 0))
 
         m.submodules.thresholds = table = self._threshold_table()

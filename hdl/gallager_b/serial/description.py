@@ -6,10 +6,23 @@ from ldpcforge.design.support.wording import counted
 from ldpcforge.hdl.core_design import CoreChoice, CoreDesign, Estimate, Size
 from ldpcforge.hdl.diagram import Box, Diagram
 from ldpcforge.hdl.gallager_b.serial.core import SerialCore
+from ldpcforge.hdl.gallager_b.serial.overlap.core import OverlapCore
+from ldpcforge.hdl.streams.beats import Core
+from ldpcforge.hdl.streams.frame_buffers import frames_that_fit
 
 MOST_CIRCULANTS = 32_768
 # Amaranth needs gigabytes for this many, and a rotator's signals may hold twice the lanes.
 MOST_LANES = 32_768
+
+
+def _build(rule: DecoderRule, choice: CoreChoice) -> Core:
+    kind = OverlapCore if choice.overlap else SerialCore
+    return kind(rule, choice.lanes, _results(rule.code, choice))
+
+
+def _results(code: QCCode, choice: CoreChoice) -> int:
+    """Results wait for a slow frame of another core, so a core in a bank keeps all that fit."""
+    return frames_that_fit(code.n // choice.lanes) if choice.in_bank else 2
 
 
 def _obstacle(code: QCCode, lanes: int) -> str | None:
@@ -26,7 +39,7 @@ def _obstacle(code: QCCode, lanes: int) -> str | None:
 def _estimate(code: QCCode, choice: CoreChoice) -> Estimate:
     lanes = choice.lanes
     return Estimate(
-        typical_luts=500 + 30 * lanes,
+        typical_luts=500 + (45 if choice.overlap else 30) * lanes,
         least_luts=lanes * (lanes.bit_length() + 2),  # Every lane passes a rotator's stages.
         least_ram_bits=code.edge_count + code.n,
     )
@@ -38,7 +51,7 @@ def _diagram(rule: DecoderRule, choice: CoreChoice) -> Diagram:
     boxes = {
         "input": Box(1, 0, "memory", "Input buffer", "2 frames"),
         "vote": Box(2, 0, "logic", "Vote", wide),
-        "output": Box(3, 0, "memory", "Output buffer", "2 frames"),
+        "output": Box(3, 0, "memory", "Output buffer", f"{_results(code, choice)} frames"),
         "flags": Box(1, 1, "memory", "Flags", f"{code.edge_count:,} edges"),
         "stash": Box(2, 1, "memory", "Stash", "a row's flips"),
         "there": Box(3, 1, "logic", "Rotator", "to the checks"),
@@ -46,25 +59,27 @@ def _diagram(rule: DecoderRule, choice: CoreChoice) -> Diagram:
         "new": Box(1, 2, "logic", "XOR", "new flags"),
         "back": Box(2, 2, "logic", "Rotator", "to the variables"),
         "parity": Box(3, 2, "logic", "Parity", wide),
-        "syndrome": Box(4, 2, "control", "Syndrome test", "stops early"),
     }
-    paths = (
-        "in input vote output out",
-        "vote there parity back new flags vote stash new",
-        "parity syndrome",
-        "sequencer flags",
-    )
+    paths = ["in input vote there parity back new flags vote stash new", "sequencer flags"]
+    if choice.overlap:
+        boxes["output"] = Box(3, 0, "memory", "Decisions", "in two RAMs")
+        boxes["syndrome"] = Box(4, 1, "control", "Syndrome test", "beside decoding")
+        paths += ["stash output out", "output syndrome"]
+    else:
+        boxes["syndrome"] = Box(4, 2, "control", "Syndrome test", "stops early")
+        paths += ["vote output out", "parity syndrome"]
     pace = counted(code.lift // lanes, "clock")
     caption = f"The serial core takes {pace} for each circulant."
-    return Diagram(boxes, paths, caption)
+    return Diagram(boxes, tuple(paths), caption)
 
 
 SERIAL = CoreDesign(
-    build=lambda rule, choice: SerialCore(rule, choice.lanes),
+    build=_build,
     obstacle=_obstacle,
     size=lambda code, lanes: Size(lanes, MOST_LANES, "lanes"),
     takes=f"a quasi-cyclic one of at most {MOST_CIRCULANTS} circulants",
     estimate=_estimate,
     diagram=_diagram,
     constraint_mhz=100,
+    has_overlap=True,
 )

@@ -12,15 +12,17 @@ class Parity(wiring.Component):
 
     `last` is high during the row's last circulant. `first_is_next` is high during its first, but
     one clock early. `parity` follows the last circulant by a clock, and its words repeat until the
-    next row ends.
+    next row ends. Without `holds`, they come only once, and `last` is not needed.
+
+    With a `spin`, the sum so far is rotated by that many lanes before each circulant is added.
     """
 
     latency = 1
 
-    def __init__(self, lanes: int, words: int) -> None:
-        self.lanes = lanes
+    def __init__(self, lanes: int, words: int, *, spin: int = 0, holds: bool = True) -> None:
+        self.lanes, self._spin, self._holds = lanes, spin, holds
         self.partial_line = DelayLine(lanes, words - 1)
-        self.parity_line = DelayLine(lanes, words - 1)
+        self.parity_line = DelayLine(lanes, words - 1 if holds else 0)
         super().__init__(
             {"message": In(lanes), "first_is_next": In(1), "last": In(1), "parity": Out(lanes)}
         )
@@ -37,14 +39,14 @@ class Parity(wiring.Component):
         held = Signal(self.lanes, reset_less=True)
         total = partial ^ self.message
         m.d.comb += [
-            self.partial_line.i.eq(total),
+            self.partial_line.i.eq(total.rotate_right(self._spin) if self._spin else total),
             self.parity_line.i.eq(held),
             self.parity.eq(held),
         ]
         m.d.sync += [
             # Clearing a clock early uses the flip-flops' own reset, and takes no LUT.
             partial.eq(Mux(self.first_is_next, 0, self.partial_line.o)),
-            held.eq(Mux(self.last, total, self.parity_line.o)),
+            held.eq(Mux(self.last, total, self.parity_line.o) if self._holds else total),
         ]
         return m
 

@@ -48,9 +48,19 @@ class Schedule:
     check_start: int
 
 
-def make_schedule(rule: DecoderRule, hazard: int) -> Schedule:
-    """Schedule for a pipeline in which a flag written in slot `s` is readable at `s + hazard`."""
-    return _Scheduler(rule, hazard).run()
+def make_schedule(rule: DecoderRule, hazard: int, *, checks: bool = True) -> Schedule:
+    """Schedule for a pipeline in which a flag written in slot `s` is readable at `s + hazard`.
+
+    Without `checks`, no read follows the iteration's.
+    """
+    return _Scheduler(rule, hazard).run(checks)
+
+
+def revisits_columns(rule: DecoderRule) -> bool:
+    """Whether some layer has several circulants in one block column."""
+    layer_of = {row: layer for layer, rows in enumerate(rule.layers) for row in rows}
+    visits = [(layer_of[row], column) for row, column, _ in rule.code.circulants.tolist()]
+    return len(set(visits)) < len(visits)
 
 
 class _Scheduler:
@@ -83,14 +93,17 @@ class _Scheduler:
         self.next_read_slot = 0
         self.parity_free_slot = 0
 
-    def run(self) -> Schedule:
+    def run(self, checks: bool) -> Schedule:
         self._place_iteration()
         iteration_end = self.next_read_slot
-        self._place_check()
+        if checks:
+            self._place_check()
+        else:
+            self._place_last_writes()
         return Schedule(
             self.reads,
             {slot: edge for edge, slot in self.write_slot.items()},
-            min((slot for slot in self.reads if slot >= iteration_end), default=0),
+            min((slot for slot in self.reads if slot >= iteration_end), default=iteration_end),
         )
 
     def _place_iteration(self) -> None:
@@ -125,6 +138,14 @@ class _Scheduler:
             self._place(row, checking=True)
             waiting.remove(row)
             seen.update(edge.column for edge in self.rows[row])
+
+    def _place_last_writes(self) -> None:
+        """Place the writes that no read has needed, in the order of the next iteration's reads."""
+        for column in dict.fromkeys(read.edge.column for read in self.reads.values()):
+            for edge in self.columns[column]:
+                if edge not in self.write_slot:
+                    self.write_slot[edge] = self.next_write_slot[edge.row]
+                    self.next_write_slot[edge.row] += 1
 
     def _inputs(self, edge: Edge, *, checking: bool) -> list[Edge]:
         """The circulants whose new flags a read of `edge` needs."""

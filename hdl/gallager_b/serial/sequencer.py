@@ -1,12 +1,13 @@
 """Steps through the program, and decides when a frame is finished."""
 
-from amaranth import Module, Mux, Signal, Value
-from amaranth.lib import data, wiring
+from amaranth import Module, Signal
+from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ldpcforge.design.ports import decoder_status
-from ldpcforge.hdl.blocks.memories import Table, delayed
-from ldpcforge.hdl.gallager_b.serial.program import Program
+from ldpcforge.hdl.blocks.memories import delayed
+from ldpcforge.hdl.gallager_b.serial.playback import Playback
+from ldpcforge.hdl.gallager_b.serial.program import CheckingProgram
 from ldpcforge.hdl.streams.beats import status_bits
 
 
@@ -19,9 +20,9 @@ class Sequencer(wiring.Component):
     received word.
     """
 
-    latency = 2
+    latency = Playback.latency
 
-    def __init__(self, program: Program, max_iterations: int) -> None:
+    def __init__(self, program: CheckingProgram, max_iterations: int) -> None:
         self.program = program
         self.max_iterations = max_iterations
         super().__init__(
@@ -43,19 +44,14 @@ class Sequencer(wiring.Component):
         program = self.program
         resting = program.last + 1
         slot = Signal(range(resting + 1), init=resting)
-        word = Signal(range(program.words))
-        slot_ends = Signal(init=program.words == 1)
-        if program.words > 1:
-            m.d.sync += [
-                word.eq(Mux(slot_ends, 0, word + 1)),
-                slot_ends.eq(word == program.words - 2),
-            ]
-
+        m.submodules.playback = playback = Playback(
+            program.layout, program.entries(), program.words
+        )
         iteration = Signal.like(self.iteration, reset_less=True)
         running, may_leave, at_last = Signal(), Signal(), Signal()
         # The last check runs to its end even if it fails, as it also writes the output.
         final = Signal(reset_less=True)
-        with m.If(slot_ends):
+        with m.If(playback.slot_ends):
             m.d.sync += at_last.eq(0)
             with m.If(~running):
                 m.d.sync += [iteration.eq(0), may_leave.eq(0), final.eq(self.framing_error)]
@@ -77,28 +73,14 @@ class Sequencer(wiring.Component):
                     running.eq(~at_last),
                 ]
 
-        m.submodules.program = table = Table(program.layout, program.entries(), resting + 1)
-        entry = Signal(program.layout, reset_less=True)
-        m.d.sync += entry.eq(table.entry)
-        for side in (entry.read, entry.write):
-            self._step_address(m, side, slot_begins=delayed(m, slot_ends, 2, name="slot_ends"))
         m.d.comb += [
-            table.address.eq(slot),
-            self.entry.eq(entry),
+            playback.slot.eq(slot),
+            self.entry.eq(playback.entry),
             self.slot.eq(delayed(m, slot[: program.stash_bits], self.latency, name="slot")),
-            self.word.eq(delayed(m, word, self.latency, name="word")),
+            self.word.eq(playback.word),
             self.iteration.eq(delayed(m, iteration, self.latency - 1, name="iteration")),
             self.status.success.eq(~self.failed & ~self.framing_error),
             self.status.framing_error.eq(self.framing_error),
             self.status.iterations.eq(iteration),
         ]
         return m
-
-    def _step_address(self, m: Module, side: data.View, slot_begins: Value) -> None:
-        words = self.program.words
-        if words > 1:
-            with m.If(~slot_begins):
-                m.d.sync += [
-                    side.address.eq(side.address + Mux(side.wraps, 1 - words, 1)),
-                    side.wraps.eq(self.word == side.wraps_after),
-                ]

@@ -1,6 +1,6 @@
 """The variable nodes: count each lane's flags and compare with a threshold."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from amaranth import Const, Module, Mux, Signal, Value
 from amaranth.lib import wiring
@@ -13,13 +13,45 @@ _ADDERS_A_CLOCK = 3
 _LUT_INPUTS = 4
 
 
+def vote_latency(voters: int) -> int:
+    return 1 + sum(_registered_rounds(voters))
+
+
+def reaches(count: Sequence[Value], threshold: Value, thresholds: Collection[int]) -> Value:
+    """The lanes whose count, in binary digits from the lowest, is at least `threshold`.
+
+    `threshold` must be one of `thresholds`. A bit in which they all agree costs no logic.
+    """
+    lanes = len(count[0])
+    reached: Value = Const(-1, lanes)
+    for k in range(max(len(count), max(thresholds).bit_length())):
+        digit = count[k] if k < len(count) else Const(0, lanes)
+        seen = {value >> k & 1 for value in thresholds}
+        wanted = Const(seen.pop()) if len(seen) == 1 else threshold[k]
+        reached = Mux(wanted, digit & reached, digit | reached)
+    return reached
+
+
+def _registered_rounds(voters: int) -> list[bool]:
+    """For each round of adders, whether registers follow it."""
+    heights, rounds = [voters], 0
+    while max(heights) > 1:
+        sums = [height - 2 * (height // 3) - (height == 2) for height in heights]
+        carries = [height // 3 + (height == 2) for height in heights]
+        heights = [s + c for s, c in zip([*sums, 0], [0, *carries], strict=True)]
+        rounds += 1
+    pipelined = voters > _LUT_INPUTS
+    return [pipelined and left % _ADDERS_A_CLOCK == 0 for left in reversed(range(rounds))]
+
+
 class Vote(wiring.Component):
     """The variable nodes of one word, pipelined.
 
     In each lane, `flip` says that at least `threshold` of the `flags` are set, and `message` is
     `received` XOR `flip`. Both come `latency` clocks after the inputs.
 
-    `threshold` must be one of `thresholds`. A bit in which they all agree costs no logic.
+    `threshold` must be one of `thresholds`. A clock before the results, `count` has the binary
+    digits of each lane's set flags, and `counted_for` its received bit.
     """
 
     def __init__(self, lanes: int, voters: int, thresholds: Collection[int]) -> None:
@@ -28,7 +60,9 @@ class Vote(wiring.Component):
             {
                 "received": In(lanes),
                 "flags": In(lanes).array(voters),
-                "threshold": In(voters.bit_length()),
+                "threshold": In(max(voters, *thresholds).bit_length()),
+                "count": Out(lanes).array(voters.bit_length()),
+                "counted_for": Out(lanes),
                 "flip": Out(lanes),
                 "message": Out(lanes),
             }
@@ -36,40 +70,26 @@ class Vote(wiring.Component):
 
     @property
     def latency(self) -> int:
-        return 1 + sum(self._registered_rounds())
-
-    def _registered_rounds(self) -> list[bool]:
-        """For each round of adders, whether registers follow it."""
-        heights, rounds = [self.voters], 0
-        while max(heights) > 1:
-            sums = [height - 2 * (height // 3) - (height == 2) for height in heights]
-            carries = [height // 3 + (height == 2) for height in heights]
-            heights = [s + c for s, c in zip([*sums, 0], [0, *carries], strict=True)]
-            rounds += 1
-        pipelined = self.voters > _LUT_INPUTS
-        return [pipelined and left % _ADDERS_A_CLOCK == 0 for left in reversed(range(rounds))]
+        return vote_latency(self.voters)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         # digits[k] holds words of weight 2^k.
         digits: list[list[Value]] = [list(self.flags)]
-        for depth, registered in enumerate(self._registered_rounds()):
+        for depth, registered in enumerate(_registered_rounds(self.voters)):
             digits = [
                 [delayed(m, word, registered, name=f"sum_{depth}_{k}") for word in words]
                 for k, words in enumerate(self._add_round(m, digits))
             ]
-        received = delayed(m, self.received, self.latency - 1, name="received")
+        m.d.comb += [
+            *(digit.eq(digits[k][0]) for k, digit in enumerate(self.count)),
+            self.counted_for.eq(delayed(m, self.received, self.latency - 1, name="received")),
+        ]
         threshold = delayed(m, self.threshold, self.latency - 1, name="threshold")
-
-        at_least: Value = Const(-1, self.lanes)
-        for k in range(len(self.threshold)):
-            digit = digits[k][0]
-            seen = {value >> k & 1 for value in self.thresholds}
-            wanted = Const(seen.pop()) if len(seen) == 1 else threshold[k]
-            at_least = Mux(wanted, digit & at_least, digit | at_least)
+        at_least = reaches(self.count, threshold, self.thresholds)
         m.d.comb += [
             self.flip.eq(delayed(m, at_least, name="flip")),
-            self.message.eq(delayed(m, at_least ^ received, name="message")),
+            self.message.eq(delayed(m, at_least ^ self.counted_for, name="message")),
         ]
         return m
 

@@ -6,6 +6,7 @@ import pytest
 
 from helpers.bench import needs_icarus
 from helpers.faults import (
+    OVERLAP,
     PARALLEL,
     SERIAL,
     SLIPS,
@@ -21,7 +22,7 @@ from ldpcforge.hdl.gallager_b.serial import program
 from ldpcforge.sim import verify
 
 pytestmark = needs_icarus
-HARDWARE = {"serial": SERIAL, "parallel": PARALLEL}
+HARDWARE = {"serial": SERIAL, "parallel": PARALLEL, "overlap": OVERLAP}
 
 
 @pytest.fixture(scope="module")
@@ -44,6 +45,7 @@ OTHER_RULES = {
     "other degree": ("parallel", small_rule(thresholds=THRESHOLDS | {3: [2, 2, 2, 3, 2]})),
     "one iteration short": ("parallel", small_rule(iterations=4)),
     "layers swapped": ("serial", small_rule(layers=[[0], [1], [3], [2]])),
+    "last shift beside decoding": ("overlap", with_shift(3, 5, 3)),
     "layers merged": ("parallel", small_rule(layers=[[0], [1, 2], [3]])),
 }
 
@@ -55,13 +57,15 @@ def test_a_wrong_rule_is_caught(subjects, tmp_path, name):
     subjects(arch).assert_caught(verilog, tmp_path, "where the reference has")
 
 
-@pytest.mark.parametrize("missing", [1, 3])
-def test_a_missing_stall_is_caught(subjects, tmp_path, monkeypatch, missing):
-    subject, schedule = subjects("serial"), program.make_schedule
+@pytest.mark.parametrize(("arch", "missing"), [("serial", 1), ("serial", 3), ("overlap", 1)])
+def test_a_missing_stall_is_caught(subjects, tmp_path, monkeypatch, arch, missing):
+    subject, schedule = subjects(arch), program.make_schedule
     monkeypatch.setattr(
-        program, "make_schedule", lambda rule, hazard: schedule(rule, hazard - missing)
+        program,
+        "make_schedule",
+        lambda rule, hazard, checks: schedule(rule, hazard - missing, checks=checks),
     )
-    verilog = verilog_of(small_rule(), SERIAL, tmp_path / "other")
+    verilog = verilog_of(small_rule(), HARDWARE[arch], tmp_path / "other")
     subject.assert_caught(verilog, tmp_path, "where the reference has", "full speed")
 
 

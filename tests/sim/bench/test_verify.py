@@ -17,21 +17,23 @@ def plant(folder, logic="", **ports):
     (folder / "decoder.v").write_text(wrapped(folder, logic, **ports))
 
 
-def test_every_corner_occurs_in_the_serial_decoder(tmp_path):
-    manifest = generate(small_rule(), tmp_path, Hardware(width=8))
+@pytest.mark.parametrize("overlap", [False, True])
+def test_every_corner_occurs_in_the_serial_decoder(tmp_path, overlap):
+    manifest = generate(small_rule(), tmp_path, Hardware(width=8, overlap=overlap))
     result = assert_verified(tmp_path, frames=200, simulator="verilator")
     assert [name for name, count in result.coverage.items() if not count] == []
     assert result.worst_latency == manifest.max_latency
     assert {scenario.outcome for scenario in result.scenarios} == {"passed"}
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(20))
 def test_random_codes_rules_and_architectures(tmp_path, seed):
     rng = np.random.default_rng([6, seed])
-    parallel, lift = seed % 2, int(rng.choice([1, 2, 3, 4, 6, 9]))
+    overlap = seed >= 14
+    parallel, lift = seed % 2 and not overlap, int(rng.choice([1, 2, 3, 4, 6, 9]))
     rows = int(rng.integers(1, 5))
     columns = rows + int(rng.integers(1, 5))
-    code = random_code(rng, rows=rows, columns=columns, lift=lift, most_shifts=1 + parallel)
+    code = random_code(rng, rows=rows, columns=columns, lift=lift, most_shifts=1 + seed % 2)
     iterations = int(rng.choice([1, 2, 3, 4]))
     rule = DecoderRule.for_code(
         code,
@@ -45,6 +47,7 @@ def test_random_codes_rules_and_architectures(tmp_path, seed):
         lanes=None if parallel else lanes,
         cores=int(rng.choice([1, 1, 2, 3])),
         width=[None, 1, 8, code.n, int(rng.integers(2, 2 * code.n + 2))][seed % 5],
+        overlap=overlap,
     )
     generate(rule, tmp_path, hardware)
     assert_verified(tmp_path, seed=seed)

@@ -1,0 +1,1 @@
+"""Several cores behind one pair of streams."""
