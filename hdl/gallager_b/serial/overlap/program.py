@@ -36,7 +36,7 @@ class PassProgram(Program):
         self.test = StoppingProgram(rule, self, readable, least_slots=landing + 2)
         period = max(self._shortest_period(), self.test.last + 1)
         self.test_start = max(self.test.earliest_start, period - 1 + landing - self.test.last, 2)
-        # The sequencer needs two clocks to turn to the next frame before that one's pass ends.
+        # For a clock after a test has begun, the sequencer still sees the verdict of the last.
         self.period = max(period, self.test_start + 2)
 
     @property
@@ -124,8 +124,10 @@ class StoppingProgram:
         self.plan = plan_spin(rule.code, passes.shifts, self.lanes)
         self.to_checks = READ_LATENCY + rotator_latency(len(self.plan.shifts.steps), self.words)
         self.to_parity = self.to_checks + Parity.latency
-        self.verdict = passes.slots(Playback.latency + self.to_parity + Syndrome.latency)
-        self.last_verdict = len(self._columns) - 1 + self.verdict
+        to_failed = Playback.latency + self.to_parity + Syndrome.latency
+        self.verdict = passes.slots(to_failed)
+        # The sequencer takes the verdict into a register of its own.
+        self.last_verdict = max(len(self._columns) - 1, 0) + passes.slots(to_failed + 1)
         self.last = max(self.last_verdict, least_slots - 1)
 
         def ready(index: int) -> int:

@@ -53,11 +53,13 @@ class PassSequencer(wiring.Component):
         slot = Signal(range(program.period + 1), init=program.period)
         running, at_test, at_end = Signal(), Signal(), Signal()
         final = delayed(m, self.framing_error | (iterations == self.max_iterations), name="final")
+        # A register, since the test and the buffers may lie far apart on a full device.
+        goes_on = delayed(m, self.failed & ~final, name="goes_on")
 
         m.d.comb += [
             self.start_test.eq(playback.slot_ends & at_test),
-            self.retry.eq(playback.slot_ends & (at_end | ahead) & self.failed & ~final),
-            self.done.eq(playback.slot_ends & ahead & self.finished & (~self.failed | final)),
+            self.retry.eq(playback.slot_ends & (at_end | ahead) & goes_on),
+            self.done.eq(playback.slot_ends & ahead & self.finished & ~goes_on),
         ]
         with m.If(self.retry):
             m.d.sync += [iterations.eq(iterations + 1), ahead.eq(0)]

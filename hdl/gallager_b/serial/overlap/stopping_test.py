@@ -17,7 +17,7 @@ class StoppingTest(wiring.Component):
 
     `start`, in the last clock of a slot, drops any test under way and begins that of `frame`.
     `failed` rises once a check has failed, and stays until the next `start`. `finished` is high
-    in the test's last slot, by whose last clock `failed` has seen every check.
+    in the test's last slot, before whose last clock `failed` has seen every check.
     """
 
     def __init__(self, program: StoppingProgram) -> None:
