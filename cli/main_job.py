@@ -21,7 +21,7 @@ from ldpcforge.design.support.progress import Note, Progress, Status, ignore
 from ldpcforge.design.support.storage import PathLike, check_writable
 from ldpcforge.fpga.flow.devices import find_device
 from ldpcforge.fpga.flow.parts import DECODER, ENCODER
-from ldpcforge.fpga.flow.routing import placement_seed
+from ldpcforge.fpga.flow.placers import AUTO, Placements
 from ldpcforge.fpga.flow.tools import DEFAULT_TIME_LIMIT
 from ldpcforge.fpga.measure import cost
 from ldpcforge.hdl.folder.generate import generate
@@ -50,6 +50,8 @@ def build(
     device: str | None = None,
     synth_only: bool = False,
     time_limit: float = DEFAULT_TIME_LIMIT,
+    seeds: int = 1,
+    placer: str = AUTO,
     threads: int | None = None,
     command: str | None = None,
     progress: Progress = ignore,
@@ -64,7 +66,9 @@ def build(
     """
     folder = Path(folder)
     hardware = (hardware or Hardware()).resolved(rule)
-    check_options(folder, frames, crossover, seed, simulator, device, time_limit, threads)
+    check_options(
+        folder, frames, crossover, seed, simulator, device, time_limit, threads, seeds, placer
+    )
     if design and design.code.unpunctured() != rule.code:
         raise InputError("`design` is for another code than `rule`: leave it out")
     summary = summarize(rule.code, time_limit=3, progress=progress)
@@ -86,7 +90,7 @@ def build(
         if check.passed and device:
             cost_of = partial(
                 cost, folder, device=device, crossover=timed_at, synth_only=synth_only,
-                time_limit=time_limit, **shared,
+                time_limit=time_limit, seeds=seeds, placer=placer, **shared,
             )  # fmt: skip
             decoder_cost = cost_of(part=DECODER.name)
             encoder_cost = cost_of(part=ENCODER.name) if hardware.encoder else None
@@ -115,6 +119,8 @@ def check_options(
     device: str | None,
     time_limit: float,
     threads: int | None,
+    seeds: int,
+    placer: str,
 ) -> None:
     """Refuse what a later step would refuse, before any time is spent or any file replaced."""
     checked_counts(frames, seed)
@@ -125,7 +131,7 @@ def check_options(
     if device is not None:
         find_device(device)
         checked_time_limit(time_limit)
-        placement_seed(seed)
+        Placements.checked(placer, seed, seeds)
     check_writable(folder / REPORT)
     ledger.require_ours(folder, [REPORT, *RESULT_FILES])
 

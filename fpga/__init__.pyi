@@ -1,6 +1,7 @@
 from .boards.build import Bitstream as Bitstream
 from .boards.build import bitstream as bitstream
 from .boards.host import BoardDecoder as BoardDecoder
+from .flow.attempts import Attempt as Attempt
 from .flow.timing import CriticalPath as CriticalPath
 from .measure import Cost as Cost
 from .measure import cost as cost

@@ -10,10 +10,11 @@ from ldpcforge.design.manifest import read_folder
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.design.support.progress import Progress, ignore
 from ldpcforge.design.support.storage import PathLike
+from ldpcforge.fpga.flow.attempts import Attempt, clocks_by_seed
 from ldpcforge.fpga.flow.devices import DEVICES, RESOURCE_NAMES, find_device
 from ldpcforge.fpga.flow.implement import Outcome, implement
 from ldpcforge.fpga.flow.parts import DECODER, PARTS, CostedPart, find_part
-from ldpcforge.fpga.flow.routing import placement_seed
+from ldpcforge.fpga.flow.placers import AUTO, Placements
 from ldpcforge.fpga.flow.timing import CriticalPath, restore_path
 from ldpcforge.fpga.flow.tools import DEFAULT_TIME_LIMIT, RESULTS
 from ldpcforge.sim.channels.binary_symmetric import checked_crossover
@@ -30,6 +31,9 @@ class Cost:
     back to back, and `mean_latency` clocks from a lone frame's last beat in to its first beat
     out, both at `crossover`, which is None for an encoder. `n` is the bits of a frame on the
     channel.
+
+    `seed` is that of the simulated noise, and the first of the `seeds` that were asked for. The
+    clock is the best of `attempts`, and came from `placer` with `best_seed`.
     """
 
     device: str
@@ -53,6 +57,26 @@ class Cost:
     frames: int | None = None
     log: str | None = None
     part: str = DECODER.name
+    placer: str | None = None
+    best_seed: int | None = None
+    seeds: int = 1
+    attempts: tuple[Attempt, ...] = ()
+
+    @property
+    def seed_mhz(self) -> dict[int, float | None]:
+        """The clock of each seed that was tried, or None for one that did not route."""
+        return clocks_by_seed(self.attempts)
+
+    @property
+    def seeds_tried(self) -> int:
+        """Fewer than `seeds` if the time ran out. The seed that it cut short is counted."""
+        return len(self.seed_mhz)
+
+    @property
+    def spread_mhz(self) -> float | None:
+        """The best seed's clock less the worst's, if at least two routed."""
+        clocks = [mhz for mhz in self.seed_mhz.values() if mhz]
+        return round(max(clocks) - min(clocks), 2) if len(clocks) > 1 else None
 
     @property
     def mbps(self) -> float | None:
@@ -91,8 +115,10 @@ class Cost:
         stored = asdict(self)
         if self.part == DECODER.name:
             del stored["part"]
-        derived = {key: getattr(self, key) for key in ("mbps", "latency_us", "fits", "share")}
-        return stored | derived
+        derived = ("mbps", "latency_us", "fits", "share", "seeds_tried", "spread_mhz")
+        stored["attempts"] = list(stored["attempts"])
+        stored["seed_mhz"] = {str(seed): mhz for seed, mhz in self.seed_mhz.items()}
+        return stored | {key: getattr(self, key) for key in derived}
 
 
 def cost(
@@ -105,17 +131,22 @@ def cost(
     simulate: bool = True,
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 1,
+    seeds: int = 1,
+    placer: str = AUTO,
     progress: Progress = ignore,
 ) -> Cost:
     """Synthesise, place and route one part of a folder, and count its clocks in simulation.
 
     `part` is "decoder" or "encoder". An encoder's speed does not depend on `crossover`.
-    `time_limit` is in seconds, for Yosys and nextpnr together. `seed` sets the placement and the
-    simulated frames. A part that does not fit or route is a result too: see `Cost.problem`.
-    One whose output is wrong raises `GoalNotMetError`. The folder is only read.
+    `seed` sets the simulated frames and the first placement; the clock is the best of `seeds`
+    placements. `placer` is "static", "heap", or "auto" for the one that suits and then the other.
+    `time_limit` is in seconds, for all runs of Yosys and nextpnr together.
+
+    A part that does not fit or route is a result too: see `Cost.problem`. One whose output is
+    wrong raises `GoalNotMetError`. The folder is only read.
     """
     target, costed = find_device(device), find_part(part)
-    crossover, seed = checked_crossover(crossover), placement_seed(seed)
+    crossover, placements = checked_crossover(crossover), Placements.checked(placer, seed, seeds)
     top = costed.top(read_folder(folder))
     if top is None:
         raise InputError(f"{folder} has no {part}: generate it again with --{part}")
@@ -129,7 +160,7 @@ def cost(
         part=costed,
         synth_only=synth_only,
         time_limit=time_limit,
-        seed=seed,
+        **asdict(placements),
         progress=progress,
     )
     result = Cost(
@@ -137,7 +168,7 @@ def cost(
         found.outcome,
         top.coded_bits,
         crossover if costed.sees_noise else None,
-        seed,
+        placements.seed,
         found.tools,
         found.problem,
         **(asdict(found.resources) if found.resources else {}),
@@ -149,16 +180,22 @@ def cost(
         max_latency=top.max_latency,
         log=str(found.log) if found.log else None,
         part=part,
+        placer=found.winner.placer if found.winner else None,
+        best_seed=found.winner.seed if found.winner else None,
+        seeds=placements.seeds,
+        attempts=found.attempts,
     )
     return with_clocks(result, folder, progress) if simulate and found.resources else result
 
 
 def restore_cost(stored: Mapping[str, Any]) -> Cost:
     """The inverse of `Cost.to_json`."""
-    stored = {"part": DECODER.name, **stored}
+    later = {"placer": None, "best_seed": None, "seeds": 1, "attempts": ()}  # Not in old results.
+    stored = {"part": DECODER.name, **later, **stored}
     values = {field.name: stored[field.name] for field in fields(Cost)}
     if values["critical_path"]:
         values["critical_path"] = restore_path(values["critical_path"])
+    values["attempts"] = tuple(Attempt(**attempt) for attempt in values["attempts"])
     return Cost(**values)
 
 

@@ -6,8 +6,9 @@ from typing import Annotated
 from typer import Option
 
 from ldpcforge.cli.options.common import Folder, Json, Seed
-from ldpcforge.cli.options.cost import CostOptions, TimeLimit
+from ldpcforge.cli.options.cost import CostOptions, Placer, TimeLimit
 from ldpcforge.cli.output import console
+from ldpcforge.cli.output.facts import attempt_facts
 
 
 def run(
@@ -16,7 +17,12 @@ def run(
     board: Annotated[str, Option("--board", metavar="NAME", help="ulx3s-85f or icebreaker.")],
     baud: Annotated[int, Option("--baud", help="The rate of the serial line.")] = 115_200,
     time_limit: TimeLimit = CostOptions.time_limit,
+    placer: Placer = CostOptions.placer,
     seed: Seed = 1,
+    seeds: Annotated[
+        int,
+        Option("--seeds", metavar="N", help="Try up to N seeds, until one meets the clock."),
+    ] = CostOptions.seeds,
     as_json: Json = False,
 ) -> None:
     """Build a bitstream that runs the decoder on a board, behind a UART and a self-test."""
@@ -25,8 +31,9 @@ def run(
 
     with console.progress() as progress:
         result = bitstream(
-            folder, board, baud=baud, time_limit=time_limit, seed=seed, progress=progress
-        )
+            folder, board, baud=baud, time_limit=time_limit, seed=seed, seeds=seeds, placer=placer,
+            progress=progress,
+        )  # fmt: skip
     if as_json:
         console.print_json(result.to_json())
         return
@@ -34,6 +41,8 @@ def run(
         {
             "bitstream": result.path,
             "timing": f"met at {result.clock_mhz:g} MHz; it could run at {result.fmax_mhz:.1f}",
+            "placer": f"{result.placer}, seed {result.seed}",
+            **attempt_facts(result.attempts[:-1]),
             "size": f"{result.luts:,} LUTs, {result.ffs:,} flip-flops, {result.brams} block RAMs",
             "self-test": f"{result.self_test_vectors} vectors; LED 1 alone is a pass, LED 0 a fail",
             "serial line": f"{result.baud} baud, 8N1; talk to it with ldpcforge.fpga.BoardDecoder",

@@ -12,7 +12,7 @@ from typer import Argument, Context, Option
 from ldpcforge.cli.options.bench import BenchOptions
 from ldpcforge.cli.options.code import CodeOptions
 from ldpcforge.cli.options.common import Json
-from ldpcforge.cli.options.cost import CostOptions, SynthOnly
+from ldpcforge.cli.options.cost import CostOptions, Placer, Seeds, SynthOnly
 from ldpcforge.cli.options.groups import Without
 from ldpcforge.cli.options.hardware import HardwareOptions
 from ldpcforge.cli.options.rule import RuleOptions
@@ -22,6 +22,7 @@ from ldpcforge.cli.output import console
 from ldpcforge.cli.output.facts import (
     describe_decoder,
     describe_encoder,
+    describe_seeds,
     kick_facts,
     payload_facts,
     verification_facts,
@@ -54,6 +55,8 @@ def run(
         str | None, Option(metavar="NAME", help="Also measure the cost, such as on ecp5-85k.")
     ] = None,
     synth_only: SynthOnly = False,
+    placer: Placer = CostOptions.placer,
+    seeds: Seeds = CostOptions.seeds,
     time_limit: Annotated[
         float | None,
         Option(metavar="SECONDS", help="For the search (default 60), and for the cost (900)."),
@@ -69,8 +72,11 @@ def run(
 
     _check_source(code, shape, typed_parameters(context))
     hardware = hardware_options.hardware()
+    costed = synth_only or (placer, seeds) != (CostOptions.placer, CostOptions.seeds)
     steps: dict[str, Any] = asdict(bench) | {
-        "device": device or (CostOptions.device if synth_only else None),
+        "device": device or (CostOptions.device if costed else None),
+        "placer": placer,
+        "seeds": seeds,
         "seed": 1 if seed is None else seed,
         "time_limit": CostOptions.time_limit if time_limit is None else time_limit,
         "threads": workers.threads,
@@ -172,6 +178,8 @@ def _closing_lines(result: "Build") -> dict[str, str]:
             lines[label] = f"{cost.device}: {cost.luts:,} LUTs, {cost.brams} block RAMs"
             if cost.fmax_mhz and cost.mbps:
                 lines[label] += f", {cost.fmax_mhz:.0f} MHz, {cost.mbps:,.1f} Mb/s"
+            if cost.fmax_mhz and cost.seeds > 1:
+                lines[label] += f"; {describe_seeds(cost)}"
     lines["report"] = str(result.report)
     if result.verification.passed:
         simulate = f"simulate {folder} --crossover {result.crossover:g}"

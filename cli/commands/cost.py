@@ -8,7 +8,7 @@ from typer import Option
 from ldpcforge.cli.options.common import Folder, Json, Seed
 from ldpcforge.cli.options.cost import CostOptions
 from ldpcforge.cli.output import console
-from ldpcforge.cli.output.facts import cost_facts
+from ldpcforge.cli.output.facts import cost_facts, describe_seeds
 from ldpcforge.design.support.errors import GoalNotMetError
 
 
@@ -39,6 +39,10 @@ def run(
         )
     if result.outcome == "synthesised" and not cost_options.synth_only:
         console.note(f"{result.device} has synthesis counts only: there is no router for it here")
+    if result.outcome == "synthesised" and (cost_options.seeds, cost_options.placer) != (1, "auto"):
+        console.note("--seeds and --placer are ignored: nothing is placed")
+    if result.fmax_mhz and result.attempts and result.attempts[-1].outcome == "timed_out":
+        console.note(f"{describe_seeds(result)}: raise --time-limit (finished seeds are kept)")
     if result.crossover is None and cost_options.crossover != CostOptions.crossover:
         console.note(f"--crossover is ignored: the {part}'s speed does not depend on the channel")
     if not as_json:

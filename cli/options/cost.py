@@ -12,7 +12,21 @@ SynthOnly = Annotated[
 ]
 TimeLimit = Annotated[
     float,
-    Option("--time-limit", metavar="SECONDS", help="For Yosys and nextpnr on one decoder."),
+    Option(
+        "--time-limit", metavar="SECONDS", help="For Yosys and nextpnr on one decoder, all seeds."
+    ),
+]
+Placer = Annotated[
+    str,
+    Option(
+        "--placer",
+        metavar="NAME",
+        help="static, heap, or auto: the one that suits, and the other if that fails.",
+    ),
+]
+Seeds = Annotated[
+    int,
+    Option("--seeds", metavar="N", help="Route with N seeds from --seed on; keep the best clock."),
 ]
 
 
@@ -31,3 +45,5 @@ class CostOptions:
     crossover: ThroughputCrossover = 0.01
     synth_only: SynthOnly = False
     time_limit: TimeLimit = 900.0
+    placer: Placer = "auto"
+    seeds: Seeds = 1

@@ -1,5 +1,6 @@
 """Results as labelled lines of text, which the commands print and the report tabulates."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from ldpcforge.design.support.wording import counted
@@ -7,6 +8,7 @@ from ldpcforge.design.support.wording import counted
 if TYPE_CHECKING:
     from ldpcforge.design.analysis.summary import CodeSummary
     from ldpcforge.design.manifest import Manifest
+    from ldpcforge.fpga.flow.attempts import Attempt
     from ldpcforge.fpga.measure import Cost
     from ldpcforge.sim.bench.results import Verification
 
@@ -151,6 +153,7 @@ def cost_facts(cost: "Cost") -> dict[str, str]:
         lines["critical path"] = str(cost.critical_path)
     elif cost.placed_mhz:
         lines["clock"] = f"not routed; the placer estimated {cost.placed_mhz:.1f} MHz"
+    lines |= _placement_facts(cost)
     if cost.mean_cycles:
         noise = "" if cost.crossover is None else f" at crossover {cost.crossover:g}"
         lines["clocks per frame"] = f"{cost.mean_cycles:,.1f}{noise}, over {cost.frames} frames"
@@ -165,3 +168,26 @@ def cost_facts(cost: "Cost") -> dict[str, str]:
     if cost.log:
         lines["log"] = cost.log
     return lines
+
+
+def _placement_facts(cost: "Cost") -> dict[str, str]:
+    lines = {"placer": f"{cost.placer}, seed {cost.best_seed}"} if cost.placer else {}
+    if cost.seeds > 1 and cost.attempts:
+        return lines | {"seeds": describe_seeds(cost)} | attempt_facts(cost.attempts)
+    return lines | attempt_facts(each for each in cost.attempts if each.problem)
+
+
+def describe_seeds(cost: "Cost") -> str:
+    """Say how many seeds were tried and routed, and how far their clocks lie apart."""
+    clocks = [mhz for mhz in cost.seed_mhz.values() if mhz]
+    text = f"{len(clocks)} of {cost.seeds} seeds routed"
+    if cost.spread_mhz is not None:
+        text += f", at {min(clocks):.1f} to {max(clocks):.1f} MHz (spread {cost.spread_mhz:.1f})"
+    if cost.attempts and cost.attempts[-1].outcome == "timed_out":
+        text += f"; the time ran out with {cost.seeds_tried} tried"
+    return text
+
+
+def attempt_facts(attempts: Iterable["Attempt"]) -> dict[str, str]:
+    """A line for each run of the placer, with its clock or its problem."""
+    return {f"seed {each.seed}, {each.placer}": each.summary for each in attempts}

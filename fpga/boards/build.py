@@ -18,17 +18,11 @@ from ldpcforge.fpga.boards.protocol import DEFAULT_BAUD
 from ldpcforge.fpga.boards.self_test import make_script
 from ldpcforge.fpga.boards.top import BoardTop
 from ldpcforge.fpga.boards.uart import baud_divisor
+from ldpcforge.fpga.flow.attempts import Attempt, try_placements
 from ldpcforge.fpga.flow.devices import Resources
-from ldpcforge.fpga.flow.implement import NO_ROOM
-from ldpcforge.fpga.flow.routing import placement_seed
+from ldpcforge.fpga.flow.placers import AUTO, Placements
 from ldpcforge.fpga.flow.synthesis import synthesise
-from ldpcforge.fpga.flow.tools import (
-    DEFAULT_TIME_LIMIT,
-    NEXTPNR,
-    YOSYS,
-    TimeBudget,
-    ToolFailedError,
-)
+from ldpcforge.fpga.flow.tools import DEFAULT_TIME_LIMIT, NEXTPNR, YOSYS, TimeBudget
 from ldpcforge.fpga.measure import read_verilog
 from ldpcforge.sim.bench.vectors import read_vectors
 
@@ -37,7 +31,10 @@ _SMALLER = "generate the folder with fewer --lanes or --cores, or a smaller --wi
 
 @dataclass(frozen=True)
 class Bitstream:
-    """A bitstream that meets timing. Its counts include the UART and the self-test."""
+    """A bitstream that meets timing. Its counts include the UART and the self-test.
+
+    `placer` and `seed` made it, in the last of the `attempts`.
+    """
 
     path: Path
     board: str
@@ -51,9 +48,14 @@ class Bitstream:
     seed: int
     tools: Mapping[str, str]
     decoder_sha256: str
+    placer: str | None = None
+    attempts: tuple[Attempt, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self) | {"path": str(self.path)}
+        return asdict(self) | {
+            "path": str(self.path),
+            "attempts": [asdict(each) for each in self.attempts],
+        }
 
 
 def bitstream(
@@ -63,9 +65,14 @@ def bitstream(
     baud: int = DEFAULT_BAUD,
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 1,
+    seeds: int = 1,
+    placer: str = AUTO,
     progress: Progress = ignore,
 ) -> Bitstream:
     """Put the folder's `decoder.v` behind a UART and a self-test, for `board`.
+
+    It tries up to `seeds` seeds from `seed` on, with `placer` as `cost` does, and stops at the
+    first route that meets the board's clock.
 
     The bitstream, a JSON report and nextpnr's log go to `folder/bitstream/`. Raises
     `GoalNotMetError`, and writes none of them, if the design does not fit, does not route within
@@ -74,7 +81,7 @@ def bitstream(
     target = find_board(board)
     device, form = target.device, FORMATS[target.device.family.name]
     baud_divisor(target.clock_hz, baud)
-    seed = placement_seed(seed)
+    placements = Placements.checked(placer, seed, seeds)
     budget = TimeBudget(time_limit)
     manifest, verilog, vectors = read_folder(folder), read_verilog(folder), read_vectors(folder)
     names = [f"bitstream/{target.name}.{suffix}" for suffix in (form.extension, "json", "log")]
@@ -85,7 +92,7 @@ def bitstream(
         "board": target.name,
         "clock_mhz": target.clock_hz / 1e6,
         "baud": baud,
-        "seed": seed,
+        "seed": placements.seed,
         "tools": {YOSYS.name: YOSYS.version, nextpnr.name: nextpnr.version},
         "decoder_sha256": sha256(verilog).hexdigest(),
     }
@@ -98,28 +105,40 @@ def bitstream(
         name, design, constraints = _prepare(manifest, target, top, form)
         whole = synthesise(verilog, name, device, budget, progress, wrapper=design)
         _room_left(whole.resources, target, known)
-        routed = route_board(whole, constraints, target, seed, budget, progress)
     except OutOfTimeError:
         raise GoalNotMetError(
             f"the time limit of {time_limit:g} s ran out: raise --time-limit, or {_SMALLER}", known
         ) from None
-    except ToolFailedError as error:
-        if not NO_ROOM.search(error.reason):
-            raise
-        raise GoalNotMetError(
-            f"the design finds no room on {target.name} ({error.reason}): {_SMALLER}", known
-        ) from None
+
+    contest = try_placements(
+        lambda placement, show: route_board(whole, constraints, target, placement, budget, show),
+        placements, device, whole.resources.luts, time_limit, progress,
+        enough_mhz=known["clock_mhz"],
+    )  # fmt: skip
+    known["attempts"] = [asdict(attempt) for attempt in contest.attempts]
+    routed, winner = contest.route, contest.winner
+    if not (routed and winner):
+        problem = (
+            f"the design did not route in the time limit of {time_limit:g} s ({contest.reasons}): "
+            "raise --time-limit, or"
+            if contest.setback == "timed_out"
+            else f"the design finds no room on {target.name} ({contest.reasons}):"
+        )
+        raise GoalNotMetError(f"{problem} {_SMALLER}", known)
 
     known |= {"luts": routed.luts, "fmax_mhz": routed.mhz}
+    known |= {"seed": winner.seed, "placer": winner.placer}
     if routed.mhz < known["clock_mhz"]:
+        remedy = "raise --time-limit" if contest.out_of_time else "try more --seeds"
         raise GoalNotMetError(
             f"the design runs at {routed.mhz:.1f} MHz and the board at {known['clock_mhz']:g} "
-            f"(slowest: {routed.slowest_path}): try another --seed, or {_SMALLER}",
+            f"(slowest: {routed.slowest_path}): {remedy}, or {_SMALLER}",
             known,
         )
     report = json.dumps({"format": 1, **known}, indent=2) + "\n"
     contents = (routed.bits, report, routed.log)
     write_results(folder, dict(zip(names, contents, strict=True)))
+    known["attempts"] = tuple(contest.attempts)
     return Bitstream(Path(folder) / names[0], **known)
 
 

@@ -4,13 +4,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from ldpcforge.design.support.cache import work_folder
+from ldpcforge.design.support.errors import OutOfTimeError, ToolError
 from ldpcforge.design.support.progress import Progress, Status
 from ldpcforge.design.support.storage import write_whole
 from ldpcforge.fpga.boards.catalogue import Board
+from ldpcforge.fpga.flow.placers import Placement
 from ldpcforge.fpga.flow.routing import run_nextpnr, used_luts
+from ldpcforge.fpga.flow.setbacks import result_or_setback
 from ldpcforge.fpga.flow.synthesis import Synthesis
 from ldpcforge.fpga.flow.timing import critical_path, routed_mhz
-from ldpcforge.fpga.flow.tools import PACKER, RESULTS, TimeBudget
+from ldpcforge.fpga.flow.tools import PACKER, RESULTS, TimeBudget, ToolFailedError
 
 
 @dataclass(frozen=True)
@@ -45,16 +48,16 @@ def route_board(
     synthesis: Synthesis,
     constraints: str,
     board: Board,
-    seed: int,
+    placement: Placement,
     budget: TimeBudget,
     progress: Progress,
 ) -> Routed:
-    """Route the design and pack its bitstream. The caller checks that it meets the clock."""
+    """Route and pack the design, or raise `SetbackError`. The caller checks the clock."""
     device = board.device
     form, packer = FORMATS[device.family.name], PACKER[device.family.name]
     arguments = [
         *device.nextpnr,
-        *("--freq", f"{board.clock_hz / 1e6:g}", "--timing-allow-fail", "--seed", str(seed)),
+        *("--freq", f"{board.clock_hz / 1e6:g}", "--timing-allow-fail", *placement.arguments),
         *(f"--{form.constraints}", "constraints", form.configuration_option, "configuration"),
     ]
     entry = RESULTS.entry(synthesis.entry.key, packer.version, arguments, constraints)
@@ -63,9 +66,16 @@ def route_board(
         with work_folder() as work:
             (work / "constraints").write_text(constraints)
             netlist = synthesis.netlist()
-            report, log = run_nextpnr(netlist, device, arguments, work, budget, progress)
+            report, log = run_nextpnr(
+                netlist, device, arguments, work, budget, progress, placement.patience
+            )
             files = [*form.packer_options, "configuration", "bits"]
-            packer.run(files, work, budget, progress, lambda _: Status("Writing the bitstream"))
+            try:
+                packer.run(files, work, budget, progress, lambda _: Status("Writing the bitstream"))
+            except ToolFailedError as error:
+                raise ToolError(str(error)) from None  # It is no setback of the placer's.
+            except OutOfTimeError:
+                raise OutOfTimeError(log) from None
             write_whole(entry.file("bits"), (work / "bits").read_bytes())
         write_whole(entry.file("log"), log)
         return {
@@ -74,5 +84,5 @@ def route_board(
             "slowest_path": str(critical_path(report)),
         }
 
-    result = entry.result(compute, "bits", "log")
+    result = result_or_setback(entry, compute, "bits", "log", patience=placement.patience)
     return Routed(entry.file("bits").read_bytes(), entry.file("log").read_bytes(), **result)

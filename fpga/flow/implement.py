@@ -1,6 +1,5 @@
 """Synthesis, packing and routing of one Verilog file. If a step fails, earlier results are kept."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -8,9 +7,12 @@ from typing import Literal
 
 from ldpcforge.design.support.errors import OutOfTimeError
 from ldpcforge.design.support.progress import Progress, ignore
+from ldpcforge.fpga.flow.attempts import Attempt, Contest, try_placements
 from ldpcforge.fpga.flow.devices import Device, Resources
 from ldpcforge.fpga.flow.parts import DECODER, CostedPart
-from ldpcforge.fpga.flow.routing import pack, placed_mhz, placement_seed, route, routing_status
+from ldpcforge.fpga.flow.placers import AUTO, Placements
+from ldpcforge.fpga.flow.routing import Route, pack, route
+from ldpcforge.fpga.flow.setbacks import NO_ROOM
 from ldpcforge.fpga.flow.synthesis import synthesise
 from ldpcforge.fpga.flow.timing import CriticalPath
 from ldpcforge.fpga.flow.tools import (
@@ -24,7 +26,7 @@ from ldpcforge.fpga.flow.tools import (
 Outcome = Literal[
     "routed", "synthesised", "too_big", "unroutable", "timed_out", "skipped", "failed"
 ]
-NO_ROOM = re.compile(r"(unable|failed) to (place|route|find|expand)|routing design failed", re.I)
+_MORE_TIME = "raise --time-limit (finished steps are kept)"
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,8 @@ class Implementation:
     placed_mhz: float | None = None
     critical_path: CriticalPath | None = None
     log: Path | None = None
+    winner: Attempt | None = None
+    attempts: tuple[Attempt, ...] = ()
 
 
 def implement(
@@ -52,10 +56,12 @@ def implement(
     synth_only: bool = False,
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 1,
+    seeds: int = 1,
+    placer: str = AUTO,
     progress: Progress = ignore,
 ) -> Implementation:
     """Synthesise `top`, whose clock is `clk`, and place and route it without package pins."""
-    seed = placement_seed(seed)
+    placements = Placements.checked(placer, seed, seeds)
     budget = TimeBudget(time_limit)
     found = Implementation("synthesised", {YOSYS.name: YOSYS.version})
     step = "synthesis"
@@ -77,28 +83,46 @@ def implement(
                 f"choose {part.smaller}, or a larger --device"
             )
             return replace(found, outcome="too_big", problem=problem)
-        if synth_only:
-            return found
-        step = "placement"
-        mhz, path, log = route(synthesis, resources, device, seed, budget, progress)
-        return replace(found, outcome="routed", fmax_mhz=mhz, critical_path=path, log=log)
-    except OutOfTimeError as error:
-        left = routing_status(error.log, device).detail
-        where = f"routing, with {left}" if left else step
-        problem = (
-            f"the time limit of {time_limit:g} s ran out during {where}: raise --time-limit "
-            f"(finished steps are kept){'' if step == 'synthesis' else ', or use --synth-only'}"
-        )
-        return replace(
-            found, outcome="timed_out", problem=problem, placed_mhz=placed_mhz(error.log)
-        )
+    except OutOfTimeError:
+        advice = _MORE_TIME + ("" if step == "synthesis" else ", or use --synth-only")
+        problem = f"the time limit of {time_limit:g} s ran out during {step}: {advice}"
+        return replace(found, outcome="timed_out", problem=problem)
     except ToolFailedError as error:
         if step == "synthesis" or not NO_ROOM.search(error.reason):
             raise
-        problem = (
-            f"the {part.name} cannot be placed and routed on {device.name} ({error.reason}): "
-            f"choose {part.smaller}, a larger --device or another --seed"
-        )
+        return replace(found, outcome="unroutable", problem=_no_route(part, device, error.reason))
+    if synth_only:
+        return found
+    contest = try_placements(
+        lambda placement, show: route(synthesis, resources, device, placement, budget, show),
+        placements, device, resources.luts, time_limit, progress,
+    )  # fmt: skip
+    found = replace(found, attempts=tuple(contest.attempts), winner=contest.winner)
+    if best := contest.route:
         return replace(
-            found, outcome="unroutable", problem=problem, placed_mhz=placed_mhz(error.log)
+            found, outcome="routed", fmax_mhz=best.mhz, critical_path=best.path, log=best.log
         )
+    estimates = [attempt.placed_mhz for attempt in contest.attempts if attempt.placed_mhz]
+    return replace(
+        found,
+        outcome=contest.setback,
+        problem=_problem(contest, part, device, time_limit),
+        placed_mhz=max(estimates, default=None),
+        log=contest.log,
+    )
+
+
+def _problem(contest: Contest[Route], part: CostedPart, device: Device, time_limit: float) -> str:
+    if contest.setback != "timed_out":
+        return _no_route(part, device, contest.reasons)
+    return (
+        f"the {part.name} did not route in the time limit of {time_limit:g} s "
+        f"({contest.reasons}): {_MORE_TIME}, or use --synth-only"
+    )
+
+
+def _no_route(part: CostedPart, device: Device, reasons: str) -> str:
+    return (
+        f"the {part.name} cannot be placed and routed on {device.name} ({reasons}): "
+        f"choose {part.smaller}, a larger --device, or another --seed or --placer"
+    )

@@ -1,18 +1,21 @@
 """nextpnr: packing a netlist for exact counts, then placing and routing it for its clock."""
 
 import json
-import re
+import math
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ldpcforge.design.support.arguments import checked_seed
 from ldpcforge.design.support.cache import work_folder
 from ldpcforge.design.support.progress import Progress, Status, ignore
 from ldpcforge.design.support.storage import write_whole
 from ldpcforge.fpga.flow.devices import Device, Resources
 from ldpcforge.fpga.flow.netlist import Netlist
+from ldpcforge.fpga.flow.nextpnr_log import routing_status
+from ldpcforge.fpga.flow.placers import Placement
+from ldpcforge.fpga.flow.setbacks import result_or_setback
+from ldpcforge.fpga.flow.stalls import Watchdog
 from ldpcforge.fpga.flow.synthesis import Synthesis
 from ldpcforge.fpga.flow.timing import CriticalPath, critical_path, restore_path, routed_mhz
 from ldpcforge.fpga.flow.tools import NEXTPNR, RESULTS, TimeBudget
@@ -22,8 +25,13 @@ _TIMING = ("--freq", "250", "--timing-allow-fail")
 _LUT_SITES = {"ecp5": "TRELLIS_COMB", "ice40": "ICESTORM_LC"}
 
 
-def placement_seed(seed: int) -> int:
-    return checked_seed(seed, most=2**31 - 1)
+@dataclass(frozen=True)
+class Route:
+    """The routed clock, the path that sets it, and nextpnr's log."""
+
+    mhz: float
+    path: CriticalPath
+    log: Path
 
 
 def pack(
@@ -46,12 +54,12 @@ def route(
     synthesis: Synthesis,
     packed: Resources,
     device: Device,
-    seed: int,
+    placement: Placement,
     budget: TimeBudget,
     progress: Progress = ignore,
-) -> tuple[float, CriticalPath, Path]:
-    """The clock in MHz, the path that sets it, and nextpnr's log."""
-    arguments = [*device.nextpnr, *_TIMING, "--seed", str(seed)]
+) -> Route:
+    """Place and route without pins. Raises `SetbackError` if this placement gives no route."""
+    arguments = [*device.nextpnr, *_TIMING, *placement.arguments]
     entry = RESULTS.entry(synthesis.entry.key, NEXTPNR[device.family.name].version, arguments)
 
     def compute() -> dict[str, Any]:
@@ -62,32 +70,18 @@ def route(
         roomy = taken + netlist.port_bits <= 0.9 * device.capacity.ffs
         netlist = netlist.without_pins(device.family, netlist.port_bits if roomy else 1)
         with work_folder() as folder:
-            report, log = run_nextpnr(netlist, device, arguments, folder, budget, progress)
+            report, log = run_nextpnr(
+                netlist, device, arguments, folder, budget, progress, placement.patience
+            )
         write_whole(entry.file("log"), log)
         return {"mhz": routed_mhz(report), "path": asdict(critical_path(report))}
 
-    result = entry.result(compute, "log")
-    return result["mhz"], restore_path(result["path"]), entry.file("log")
+    result = result_or_setback(entry, compute, "log", patience=placement.patience)
+    return Route(result["mhz"], restore_path(result["path"]), entry.file("log"))
 
 
 def used_luts(report: dict[str, Any], device: Device) -> int:
     return int(report["utilization"][_LUT_SITES[device.family.name]]["used"])
-
-
-def placed_mhz(log: str) -> float | None:
-    """The placer's estimate of the clock, which the log has before routing begins."""
-    match = re.search(r"Max frequency for clock .*?: ([\d.]+) MHz", log)
-    return float(match[1]) if match else None
-
-
-def routing_status(log: str, device: Device) -> Status:
-    arcs = re.search(r"Routing (\d+) arcs", log)
-    if not arcs:
-        return Status(f"Placing on {device.name}")
-    total = int(arcs[1])
-    left = int((re.findall(r"\|\s*(\d+)\|\s*[\d.]+\s+[\d.]+\|", log[-2000:]) or [total])[-1])
-    detail = f"{left:,} of {total:,} connections left"
-    return Status(f"Routing on {device.name}", max(total - left, 0), total, detail)
 
 
 def run_nextpnr(
@@ -97,12 +91,15 @@ def run_nextpnr(
     folder: Path,
     budget: TimeBudget,
     progress: Progress,
+    patience: float = math.inf,
 ) -> tuple[dict[str, Any], str]:
-    """Run nextpnr in `folder`, and return its JSON report and its log."""
+    """Run nextpnr in `folder` under a `Watchdog`, and return its JSON report and its log."""
+    watchdog = Watchdog(patience)
 
     def describe(log: str) -> Status:
         if "--pack-only" in arguments:
             return Status(f"Packing for {device.name}")
+        watchdog.check(log)
         return routing_status(log, device)
 
     (folder / "netlist.json").write_bytes(netlist.to_bytes())

@@ -35,7 +35,7 @@ class ToolFailedError(ToolError):
     def __init__(self, tool: str, status: int, log: str) -> None:
         lines = [line.strip() for line in log.splitlines() if line.strip()]
         errors = [line for line in lines if "ERROR" in line][:3] or lines[-3:]
-        self.log = log
+        self.status, self.log = status, log
         self.reason = "; ".join(errors)[:600] or f"exit status {status}"
         advice = (
             "the design may need more memory than the tool can have: try a smaller one"

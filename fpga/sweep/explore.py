@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import Any
 
 from ldpcforge.design.architectures import ARCHITECTURES, find_architecture
@@ -15,7 +16,7 @@ from ldpcforge.design.support.ledger import claim, write_results
 from ldpcforge.design.support.progress import Note, Progress, ignore
 from ldpcforge.design.support.storage import PathLike
 from ldpcforge.fpga.flow.devices import find_device
-from ldpcforge.fpga.flow.routing import placement_seed
+from ldpcforge.fpga.flow.placers import AUTO, Placements
 from ldpcforge.fpga.flow.tools import DEFAULT_TIME_LIMIT
 from ldpcforge.fpga.measure import Cost, check_simulation
 from ldpcforge.fpga.sweep.candidates import Candidate, plan_sweep
@@ -48,6 +49,8 @@ def explore(
     synth_only: bool = False,
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 1,
+    seeds: int = 1,
+    placer: str = AUTO,
     threads: int | None = None,
     scheduler: str | None = None,
     progress: Progress = ignore,
@@ -57,15 +60,15 @@ def explore(
 
     By default the lanes are a spread from 1 to the lift, the most lanes also come with 2 and 4
     cores, and `layers` is each architecture's own. Given `cores`, every decoder comes with each.
-    `time_limit` is for each point. An error rate at `crossover` takes 100 frame errors or
-    `frames` frames, whichever come first; 0 leaves it out.
+    `time_limit` is for each point, with all its `seeds`. An error rate at `crossover` takes 100
+    frame errors or `frames` frames, whichever come first; 0 leaves it out.
 
     A point that is skipped, does not fit or fails is listed with its `cost.problem`. Finished
     points are kept in `folder`, so a second call goes on where the first stopped.
     """
     target = find_device(device)
     crossover = checked_crossover(crossover)
-    seed = placement_seed(seed)
+    placements = Placements.checked(placer, seed, seeds)
     time_limit, frames = checked_time_limit(time_limit), frame_count("--frames", frames, 0)
 
     def make_rule(code: QCCode, arch: str) -> DecoderRule:
@@ -82,7 +85,8 @@ def explore(
 
     candidates = plan_sweep(_distinct(codes), make_rule, architectures, lanes, cores, width, note)
     synth_only = synth_only or target.capacity is None
-    store = PointStore(folder, Settings(target.name, crossover, synth_only, time_limit, seed))
+    settings = Settings(target.name, crossover, synth_only, time_limit, **asdict(placements))
+    store = PointStore(folder, settings)
     if scheduler is None:
         check_simulation()
     with open_workers(scheduler, threads) as workers:

@@ -14,7 +14,7 @@ _CSV_COLUMNS = (
     *("code", "n", "arch", "lanes", "cores", "width", "device", "outcome", "fits", "pareto"),
     *("pareto_for_code", "luts", "ffs", "brams", "fmax_mhz", "mean_cycles", "mbps", "mean_latency"),
     *("crossover", "fer", "fer_low", "fer_high", "fer_frames", "seed", "luts_estimated"),
-    "problem",
+    *("problem", "placer", "best_seed", "seeds_tried", "spread_mhz"),
 )
 
 

@@ -34,6 +34,7 @@ class Runner:
         self.steps: dict[Candidate, str] = {}
         self.timed_effort = 2000.0
         self.timed_seconds = self.timed_effort * _FIRST_GUESS[self.settings.synth_only]
+        self.timed_seconds *= 1 if self.settings.synth_only else self.settings.seeds
         self.stop = threading.Event()
 
     def run(self, workers: Workers, progress: Progress) -> dict[Candidate, Cost]:

@@ -21,18 +21,20 @@ class PointStore(RunStore):
         self.settings = settings
 
     def load_cost(self, candidate: Candidate) -> Cost | None:
-        """The saved cost, unless it ran out of time and the limit is now longer."""
+        """The saved cost, unless the time cut any of it short and the limit is now longer."""
 
         def parse(stored: dict[str, Any]) -> Cost | None:
             cost = restore_cost(stored)
-            hurried = cost.outcome == "timed_out" and stored["limit"] < self.settings.time_limit
+            outcomes = {cost.outcome, *(attempt.outcome for attempt in cost.attempts)}
+            hurried = "timed_out" in outcomes and stored["limit"] < self.settings.time_limit
             return None if hurried else cost
 
         return self.recall(self._inputs(candidate), parse)
 
     def save_cost(self, candidate: Candidate, cost: Cost) -> None:
-        """A failure is not saved, so the next run tries that point again."""
-        if cost.outcome != "failed":
+        """A failure is not saved, nor a problem that a crash may have caused: they are retried."""
+        crashed = any(attempt.outcome == "failed" for attempt in cost.attempts)
+        if cost.outcome != "failed" and not (cost.problem and crashed):
             fields = cost.to_json() | {"limit": self.settings.time_limit}
             self.remember(self._inputs(candidate), fields)
 

@@ -18,6 +18,7 @@ from ldpcforge.design.support.errors import LdpcForgeError
 from ldpcforge.design.support.progress import Status
 from ldpcforge.design.support.storage import write_whole
 from ldpcforge.fpga.flow.implement import Outcome
+from ldpcforge.fpga.flow.placers import AUTO
 from ldpcforge.fpga.measure import Cost, cost, with_clocks
 from ldpcforge.fpga.sweep.candidates import Candidate
 
@@ -34,10 +35,14 @@ class Settings:
     synth_only: bool
     time_limit: float
     seed: int
+    seeds: int = 1
+    placer: str = AUTO
 
     def unmeasured(self, candidate: Candidate, outcome: Outcome, problem: str) -> Cost:
         n = candidate.rule.code.n
-        return Cost(self.device, outcome, n, self.crossover, self.seed, {}, problem)
+        return Cost(
+            self.device, outcome, n, self.crossover, self.seed, {}, problem, seeds=self.seeds
+        )
 
 
 def measure(candidate: Candidate, settings: Settings, go_on: Callable[[str], bool]) -> Cost:

@@ -12,7 +12,7 @@ from ldpcforge.design.support.errors import InputError, OutOfTimeError, ToolErro
 from ldpcforge.fpga.flow import implement as flow
 from ldpcforge.fpga.flow.devices import DEVICES, Resources
 from ldpcforge.fpga.flow.implement import implement
-from ldpcforge.fpga.flow.routing import routing_status
+from ldpcforge.fpga.flow.nextpnr_log import routing_status
 from ldpcforge.fpga.flow.tools import Tool, ToolFailedError
 
 # Eight four-input parities, each with a register, and one block RAM.
