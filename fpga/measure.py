@@ -69,7 +69,7 @@ class Cost:
 
     @property
     def seeds_tried(self) -> int:
-        """Fewer than `seeds` if the time ran out. The seed that it cut short is counted."""
+        """How many of the `seeds` were started, with any that the time limit cut short."""
         return len(self.seed_mhz)
 
     @property

@@ -47,13 +47,15 @@ _Route = TypeVar("_Route", bound=_Timed)
 class Contest(Generic[_Route]):
     """The attempts in the order in which they ran, and the fastest with its `route`.
 
-    `out_of_time` says that the time limit ended the last one. `log` is of the first that failed.
+    `out_of_time` and `overfull` say why the last one left no room for another. `log` is of the
+    first that failed.
     """
 
     attempts: list[Attempt] = field(default_factory=list)
     winner: Attempt | None = None
     route: _Route | None = None
     out_of_time: bool = False
+    overfull: bool = False
     log: Path | None = None
 
     @property
@@ -103,7 +105,8 @@ def try_placements(
         contest.attempts.append(attempt)
         if attempt.fmax_mhz is not None and enough_mhz is None:
             settled = placement.seed
-        if contest.out_of_time or (enough_mhz and (attempt.fmax_mhz or 0) >= enough_mhz):
+        fast_enough = enough_mhz is not None and (attempt.fmax_mhz or 0) >= enough_mhz
+        if fast_enough or contest.out_of_time or contest.overfull:
             break
     if contest.winner is None and contest.setback == "failed":
         raise ToolError(
@@ -125,6 +128,7 @@ def _attempt(
         routed = route(placement, progress)
     except SetbackError as error:
         contest.log = contest.log or error.log_file
+        contest.overfull = error.overfull
         return Attempt(seed, placer, error.outcome, None, error.placed_mhz, error.problem)
     except OutOfTimeError as error:
         contest.out_of_time = True
@@ -144,7 +148,9 @@ def _stage(log: str, device: Device) -> str:
 def _labelled(progress: Progress, placement: Placement, placements: Placements) -> Progress:
     label = f"{placement.placer} placer"
     if placements.seeds > 1:
-        label += f", seed {placement.seed - placements.seed + 1} of {placements.seeds}"
+        label += (
+            f", seed {placement.seed}, {placement.seed - placements.seed + 1} of {placements.seeds}"
+        )
 
     def show(status: Status) -> None:
         progress(replace(status, task=f"{status.task} ({label})"))

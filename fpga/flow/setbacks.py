@@ -23,12 +23,17 @@ _OF_THE_COMPUTER = re.compile(r"MemoryError|OSError|No space left|failed to open
 
 @dataclass
 class SetbackError(Exception):
-    """A run gave no route, and another placer or seed may do better."""
+    """A run gave no route."""
 
     outcome: Setback
     problem: str
     placed_mhz: float | None = None
     log_file: Path | None = None
+
+    @property
+    def overfull(self) -> bool:
+        """The device has too few cells of some kind, which no placer or seed can mend."""
+        return "no BELs remaining" in self.problem
 
 
 def result_or_setback(

@@ -6,13 +6,38 @@ prints nothing at all has to be judged by the clock.
 
 import math
 import time
+from bisect import bisect_right
 from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
 
 from ldpcforge.fpga.flow.nextpnr_log import RouterRow, router_table, static_steps
 
 # The static placer needs some hundreds of steps, at any size of design.
 _MOST_STATIC_STEPS = 2500
-LIMITS = (_MOST_STATIC_STEPS,)
+
+
+class _Pace(NamedTuple):
+    """When a route is too slow. Steps count in passes: a pass is one step for each connection.
+
+    While more than `left_share` of the connections are left, the pace is taken over the last
+    `passes` passes, or `least_steps` steps if that is more. It is too slow if the rest would take
+    over `most_passes` passes.
+    """
+
+    left_share: float
+    passes: float
+    least_steps: int
+    most_passes: float
+
+
+_TOO_SLOW = (
+    # Congestion that the router cannot clear. A route that ends takes a few passes in all.
+    _Pace(left_share=0.25, passes=0.5, least_steps=30_000, most_passes=20),
+    # The last connections may fight for a long time and still settle, so only a standstill counts.
+    _Pace(left_share=0, passes=5, least_steps=200_000, most_passes=1e9),
+)
+LIMITS = (_MOST_STATIC_STEPS, _TOO_SLOW)  # A cached verdict holds only under the same limits.
 
 
 class HopelessError(Exception):
@@ -60,4 +85,21 @@ def hopeless_placement(log: str) -> str | None:
 
 
 def hopeless_route(table: Sequence[RouterRow]) -> str | None:
+    """Why the route will not end, as of the first row that shows it, or None if it may."""
+    total = table[0].left
+    steps = [row.steps for row in table]
+    # The count swings as nets are ripped up, so only a new low is progress.
+    fewest = list(accumulate((row.left for row in table), min))
+    for row, left in zip(table, fewest, strict=True):
+        for pace in _TOO_SLOW:
+            since = bisect_right(steps, row.steps - max(pace.passes * total, pace.least_steps)) - 1
+            if since < 0 or left <= pace.left_share * total:
+                continue
+            taken, gained = row.steps - steps[since], fewest[since] - left
+            if left * taken > gained * pace.most_passes * total:
+                return (
+                    f"the route is going nowhere, with {row.left:,} of {total:,} connections left "
+                    f"after {row.steps:,} steps and {row.rip_ups:,} rip-ups; "
+                    f"the last {taken:,} steps gained {gained:,}"
+                )
     return None

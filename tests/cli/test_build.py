@@ -10,7 +10,9 @@ import pytest
 
 from helpers.bench import QUICKEST
 from helpers.codes import DATA
+from helpers.fake_nextpnr import fake_nextpnr
 from helpers.faults import wrapped
+from helpers.tiny import TINY
 from ldpcforge.cli import main_job
 from ldpcforge.design import QCCode, girth, load_code, read_folder, save_code
 
@@ -49,6 +51,16 @@ def test_the_main_job_from_a_protograph(cli, tmp_path):
     cli("design", *arguments, "-o", tmp_path / "same.qc")
     assert load_code(tmp_path / "same.qc") == load_code(folder / "code.qc")
     assert girth(load_code(folder / "code.qc")) == 10
+
+
+def test_the_placer_and_the_seeds_reach_the_cost(cli, tmp_path, no_curve, monkeypatch):
+    fake_nextpnr(monkeypatch, {(1, "static"): 40.0, (2, "static"): 44.0})
+    save_code(TINY, tmp_path / "tiny.qc")
+    rule = ["--arch", "parallel", "--thresholds", "majority", *QUICK]
+    flow = ["--device", "up5k", "--placer", "static", "--seeds", 2]
+    shown = cli("build", tmp_path / "tiny.qc", *rule, *flow, "-o", tmp_path / "out").stdout
+    assert "44 MHz" in shown and "at 40.0 to 44.0 MHz (spread 4.0)" in shown
+    assert "static, seed 2" in (tmp_path / "out" / "report.html").read_text()
 
 
 def test_a_link_is_built_costed_and_reported_in_both_halves(cli, tmp_path, no_curve):
@@ -188,6 +200,8 @@ def test_the_smallest_code_outlives_a_refusal(cli, tmp_path):
         (["tanner-155", "--lanes", 5], "--lanes 31"),
         (["tanner-155", "--encoder", "--payload", 65], "--payload 64"),
         (["tanner-155", "--device", "virtex"], "ecp5-85k"),
+        (["tanner-155", "--placer", "sa"], "static or heap"),
+        (["tanner-155", "--seeds", 0], "--seeds"),
         (["tanner-155", "--crossover", 0.7], "crossover"),
         (["tanner-155", "--simulator", "questa"], "icarus"),
     ],

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from helpers.sweeps import fake_tools
+from helpers.sweeps import fake_tools, made_up_cost
 from helpers.tiny import TINY, tiny_folder
 from ldpcforge.cli.output.bounds import interval
 from ldpcforge.design import read_folder, save_code
+from ldpcforge.fpga import Attempt
 
 RULE = ("--thresholds", "majority", "--iterations", 3)
 QUICK = (*RULE, "--frames", 0)
@@ -50,6 +51,24 @@ def test_the_table_and_the_command_for_a_budget(cli, code, tmp_path, monkeypatch
     cli(*shlex.split(shown[-1])[1:])
     made = read_folder(tmp_path / "out" / "best")
     assert (made.lanes, made.cores, made.rule.max_iterations) == (5, 2, 3)
+
+
+def test_the_table_has_the_placer_and_each_seeds_clock(cli, code, tmp_path, monkeypatch):
+    def measure(_, settings):
+        attempts = (
+            Attempt(1, "heap", "unroutable", problem="stuck"),
+            Attempt(1, "static", "routed", 100.0),
+            Attempt(2, "heap", "routed", 92.5),
+        )
+        found = {"placer": settings.placer, "best_seed": 1, "seeds": settings.seeds}
+        return replace(made_up_cost(3000), **found, attempts=attempts)
+
+    fake_tools(monkeypatch, measure)
+    words = ("--arch", "parallel", "--seeds", 2, "--placer", "static")
+    shown = " ".join(cli("explore", code, "-o", tmp_path, *QUICK, *words).stdout.split())
+    assert "Mb/s placer spread FER" in shown and "100.0 100.0 static 7.5" in shown
+    assert "seed 1 100.0, seed 2 92.5 tiny, parallel: seed 1, heap: stuck" in shown
+    assert (tmp_path / "explore.csv").read_text().splitlines()[1].endswith(",static,1,2,7.5")
 
 
 def test_a_budget_that_nothing_meets_exits_with_1_and_the_points(cli, code, tmp_path, monkeypatch):

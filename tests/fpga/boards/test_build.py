@@ -8,6 +8,7 @@ import pytest
 from helpers.board import PASSED, TESTING, build_board, power_up
 from helpers.codes import DATA
 from helpers.decoders import noisy_frames
+from helpers.fake_nextpnr import SLOW, STUCK, fake_nextpnr
 from helpers.netlists import netlist_verilog
 from helpers.tiny import TINY, never_seen, shrink, tiny_folder, tiny_rule
 from ldpcforge.design import Encoder
@@ -111,6 +112,30 @@ def test_missed_timing_writes_no_bitstream(folder, monkeypatch):
     with pytest.raises(GoalNotMetError, match=r"runs at 11\.9 MHz and the board at 12") as error:
         bitstream(folder, "icebreaker", baud=BAUD)
     assert error.value.details["fmax_mhz"] == 11.9
+    assert not (folder / "bitstream").exists()
+
+
+def test_the_first_route_that_meets_the_clock_is_the_bitstream(folder, monkeypatch, cli):
+    script = {(1, "heap"): STUCK, (1, "static"): 11.0, (2, "heap"): 11.5, (2, "static"): 12.5}
+    runs = fake_nextpnr(monkeypatch, script | {(3, "heap"): 30.0})
+    shown = cli("bitstream", folder, "--board", "icebreaker", "--baud", BAUD, "--seeds", 3).stdout
+    assert "static, seed 2" in shown and "going nowhere" in shown
+    built = bitstream(folder, "icebreaker", baud=BAUD, seeds=3)
+    assert runs == [(each.seed, each.placer) for each in built.attempts] == list(script)
+    assert (built.seed, built.placer, built.fmax_mhz) == (2, "static", 12.5)
+    assert built.path.read_text() == "(2, 'static')"
+    record = json.loads(built.path.with_suffix(".json").read_text())
+    assert record | {"path": str(built.path)} == built.to_json() | {"format": 1}
+
+
+@pytest.mark.parametrize(
+    ("run", "message"), [(STUCK, "no room.*going nowhere"), (SLOW, "did not route in the time")]
+)
+def test_no_route_is_no_bitstream(folder, monkeypatch, run, message):
+    fake_nextpnr(monkeypatch, {(1, "static"): run})
+    with pytest.raises(GoalNotMetError, match=message) as error:
+        bitstream(folder, "icebreaker", baud=BAUD, placer="static")
+    assert [each["placer"] for each in error.value.details["attempts"]] == ["static"]
     assert not (folder / "bitstream").exists()
 
 

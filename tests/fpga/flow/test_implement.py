@@ -12,7 +12,7 @@ from ldpcforge.design.support.errors import InputError, OutOfTimeError, ToolErro
 from ldpcforge.fpga.flow import implement as flow
 from ldpcforge.fpga.flow.devices import DEVICES, Resources
 from ldpcforge.fpga.flow.implement import implement
-from ldpcforge.fpga.flow.nextpnr_log import routing_status
+from ldpcforge.fpga.flow.nextpnr_log import routing_status, static_steps
 from ldpcforge.fpga.flow.tools import Tool, ToolFailedError
 
 # Eight four-input parities, each with a register, and one block RAM.
@@ -92,6 +92,18 @@ def test_what_the_placer_finds_no_room_for_is_a_result(monkeypatch):
     endmodule"""
     found = implement(hungry, "hungry", shrink(monkeypatch, "ice40-up5k", brams=32))
     assert (found.outcome, found.resources.brams, found.fmax_mhz) == ("unroutable", 32, None)
+
+
+def test_a_real_placer_that_does_not_converge_is_ended():
+    found = implement(KNOWN, "known", UP5K, placer="static")
+    assert (found.outcome, found.fmax_mhz) == ("unroutable", None)
+    assert "static placer: the placement has not converged" in found.problem
+
+
+def test_the_static_placer_routes_on_the_ecp5():
+    found = implement(KNOWN, "known", DEVICES["ecp5-25k"], placer="static")
+    assert (found.outcome, found.winner.placer) == ("routed", "static")
+    assert static_steps(found.log.read_text()) > 100
 
 
 def test_the_time_limit_stops_synthesis():

@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 
 from helpers.codes import DATA
-from helpers.sweeps import fake_tools
+from helpers.sweeps import fake_tools, made_up_cost
 from helpers.tiny import TINY, shrink, tiny_folder, tiny_rule
 from ldpcforge.design import QCCode, load_code
 from ldpcforge.design.support.errors import InputError
-from ldpcforge.fpga import cost, explore
+from ldpcforge.fpga import Attempt, cost, explore
 from ldpcforge.fpga.flow.devices import DEVICES
 from ldpcforge.fpga.measure import restore_cost
 from ldpcforge.fpga.sweep import store, worker
@@ -65,7 +65,15 @@ def test_an_interrupted_sweep_goes_on_where_it_stopped(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     "change",
-    [{"seed": 2}, {"crossover": 0.02}, {"device": "ecp5-45k"}, {"iterations": 4}, {"width": 4}],
+    [
+        {"seed": 2},
+        {"crossover": 0.02},
+        {"device": "ecp5-45k"},
+        {"iterations": 4},
+        {"width": 4},
+        {"seeds": 2},
+        {"placer": "static"},
+    ],
 )
 def test_other_settings_are_measured_anew(tmp_path, monkeypatch, change):
     measured = fake_tools(monkeypatch)
@@ -113,6 +121,28 @@ def test_a_point_that_ran_out_of_time_is_tried_again_only_with_more(tmp_path, mo
     )
     for limit, total in ((10, 1), (10, 1), (5, 1), (11, 2)):
         explore(TINY, tmp_path, **QUICK, architectures=["parallel"], time_limit=limit)
+        assert len(measured) == total
+
+
+def test_seeds_that_the_time_cut_short_go_on_only_with_more(tmp_path, monkeypatch):
+    attempts = (
+        Attempt(1, "heap", "routed", 100.0),
+        Attempt(2, "heap", "timed_out", problem="late"),
+    )
+    hurried = replace(made_up_cost(3000), seeds=3, attempts=attempts)
+    measured = fake_tools(monkeypatch, lambda *_: hurried)
+    options = QUICK | {"architectures": ["parallel"], "seeds": 3}
+    for limit, total in ((10, 1), (10, 1), (11, 2)):
+        assert explore(TINY, tmp_path, **options, time_limit=limit).points[0].cost == hurried
+        assert len(measured) == total
+
+
+def test_a_problem_that_a_crash_may_have_caused_is_tried_again(tmp_path, monkeypatch):
+    attempts = (Attempt(1, "static", "failed", problem="killed"),)
+    lost = replace(SETTINGS.unmeasured(PARALLEL, "unroutable", "no route"), attempts=attempts)
+    measured = fake_tools(monkeypatch, lambda *_: lost)
+    for total in (1, 2):
+        explore(TINY, tmp_path, **QUICK, architectures=["parallel"])
         assert len(measured) == total
 
 
