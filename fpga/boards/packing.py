@@ -8,7 +8,7 @@ from ldpcforge.design.support.errors import OutOfTimeError, ToolError
 from ldpcforge.design.support.progress import Progress, Status
 from ldpcforge.design.support.storage import write_whole
 from ldpcforge.fpga.boards.catalogue import Board
-from ldpcforge.fpga.flow.placers import Placement
+from ldpcforge.fpga.flow.placers import PlacerRun
 from ldpcforge.fpga.flow.routing import run_nextpnr, used_luts
 from ldpcforge.fpga.flow.setbacks import result_or_setback
 from ldpcforge.fpga.flow.synthesis import Synthesis
@@ -48,7 +48,7 @@ def route_board(
     synthesis: Synthesis,
     constraints: str,
     board: Board,
-    placement: Placement,
+    placement: PlacerRun,
     budget: TimeBudget,
     progress: Progress,
 ) -> Routed:

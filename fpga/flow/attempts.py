@@ -10,7 +10,7 @@ from ldpcforge.design.support.progress import Progress, Status
 from ldpcforge.design.support.wording import counted
 from ldpcforge.fpga.flow.devices import Device
 from ldpcforge.fpga.flow.nextpnr_log import placed_mhz, routing_status
-from ldpcforge.fpga.flow.placers import Placement, Placements
+from ldpcforge.fpga.flow.placers import Placements, PlacerRun
 from ldpcforge.fpga.flow.setbacks import Setback, SetbackError
 
 
@@ -80,7 +80,7 @@ class Contest(Generic[_Route]):
 
 
 def try_placements(
-    route: Callable[[Placement, Progress], _Route],
+    route: Callable[[PlacerRun, Progress], _Route],
     placements: Placements,
     device: Device,
     luts: int,
@@ -118,8 +118,8 @@ def try_placements(
 
 def _attempt(
     contest: Contest[_Route],
-    route: Callable[[Placement, Progress], _Route],
-    placement: Placement,
+    route: Callable[[PlacerRun, Progress], _Route],
+    placement: PlacerRun,
     device: Device,
     progress: Progress,
 ) -> Attempt:
@@ -145,7 +145,7 @@ def _stage(log: str, device: Device) -> str:
     return f"routing, with {left}" if left else "placement"
 
 
-def _labelled(progress: Progress, placement: Placement, placements: Placements) -> Progress:
+def _labelled(progress: Progress, placement: PlacerRun, placements: Placements) -> Progress:
     label = f"{placement.placer} placer"
     if placements.seeds > 1:
         label += (

@@ -25,7 +25,7 @@ _ORDERS = {
 
 
 @dataclass(frozen=True)
-class Placement:
+class PlacerRun:
     """One run's options. The placer is ended if it prints nothing for `patience` seconds."""
 
     seed: int
@@ -61,11 +61,11 @@ class Placements:
             return (self.placer,)
         return [order for least, order in _ORDERS[device.family.name] if luts >= least][-1]
 
-    def in_order(self, device: Device, luts: int, time_limit: float) -> Iterator[Placement]:
+    def in_order(self, device: Device, luts: int, time_limit: float) -> Iterator[PlacerRun]:
         """Each seed with each of its placers."""
         placers, seeds = self.placers(device, luts), range(self.seed, self.seed + self.seeds)
         patience = max(time_limit * _SILENT_SHARE, _LEAST_PATIENCE)
         for seed in seeds:
             for placer in placers:
                 last = (seed, placer) == (seeds[-1], placers[-1])
-                yield Placement(seed, placer, math.inf if last else patience)
+                yield PlacerRun(seed, placer, math.inf if last else patience)

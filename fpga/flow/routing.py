@@ -13,7 +13,7 @@ from ldpcforge.design.support.storage import write_whole
 from ldpcforge.fpga.flow.devices import Device, Resources
 from ldpcforge.fpga.flow.netlist import Netlist
 from ldpcforge.fpga.flow.nextpnr_log import routing_status
-from ldpcforge.fpga.flow.placers import Placement
+from ldpcforge.fpga.flow.placers import PlacerRun
 from ldpcforge.fpga.flow.setbacks import result_or_setback
 from ldpcforge.fpga.flow.stalls import Watchdog
 from ldpcforge.fpga.flow.synthesis import Synthesis
@@ -54,7 +54,7 @@ def route(
     synthesis: Synthesis,
     packed: Resources,
     device: Device,
-    placement: Placement,
+    placement: PlacerRun,
     budget: TimeBudget,
     progress: Progress = ignore,
 ) -> Route:
