@@ -33,7 +33,7 @@ class _Pace(NamedTuple):
 
 _TOO_SLOW = (
     # Congestion that the router cannot clear. A route that ends takes a few passes in all.
-    _Pace(left_share=0.25, passes=0.5, least_steps=30_000, most_passes=20),
+    _Pace(left_share=0.25, passes=0.5, least_steps=30_000, most_passes=30),
     # The last connections may fight for a long time and still settle, so only a standstill counts.
     _Pace(left_share=0, passes=5, least_steps=200_000, most_passes=1e9),
 )

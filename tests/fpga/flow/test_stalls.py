@@ -45,12 +45,31 @@ def test_a_route_that_ends_is_never_cut_off(stretches):
     assert verdict(*stretches) is None
 
 
+# From nextpnr 0.11.1 on the ECP5: thousands of steps, and the connections then left.
+REAL = {
+    "a folded parallel core": {
+        0: 96021, 10: 89131, 20: 82807, 30: 75485, 40: 68294, 50: 62160, 60: 54617, 70: 46229,
+        80: 37298, 90: 28383, 100: 20119, 110: 13305, 120: 6564, 130: 1138, 131: 621, 132: 216,
+    },
+    "a random graph": {
+        0: 4999, 3: 3675, 6: 2792, 9: 2409, 12: 2140, 15: 1948, 18: 1344, 21: 1141, 24: 433, 27: 291
+    },
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", REAL)
+def test_real_routes_that_gain_ground_go_on_even_at_a_fifth_of_their_pace(name):
+    for slowness in (1, 5):
+        table = [RouterRow(1000 * k * slowness, 0, left) for k, left in REAL[name].items()]
+        assert hopeless_route(table) is None
+
+
 def test_congestion_is_found_early_and_the_verdict_does_not_depend_on_when_one_looks():
     found = verdict((4, 500), (60, 10))
     assert found == verdict((4, 500), (600, 10))
     assert found == (
-        "the route is going nowhere, with 87,580 of 90,000 connections left after 46,000 steps "
-        "and 27,600 rip-ups; the last 45,000 steps gained 1,920"
+        "the route is going nowhere, with 87,570 of 90,000 connections left after 47,000 steps "
+        "and 28,200 rip-ups; the last 45,000 steps gained 1,430"
     )
 
 
