@@ -19,7 +19,8 @@ class Architecture:
     """`core_width` and `edges_a_clock` take the code and the lanes.
 
     They give the values in a beat of the core itself, and the edges that it works on at once.
-    An architecture without a choice of lanes counts the lift as its lanes.
+    An architecture without `has_lanes` goes by its name alone while its lanes are the lift.
+    With fewer it is *folded*: it has another core, which works on many frames at once.
     """
 
     name: str
@@ -28,9 +29,12 @@ class Architecture:
     core_width: Callable[["QCCode", int], int]
     edges_a_clock: Callable[["QCCode", int], int]
 
-    def describe(self, lanes: int, cores: int) -> str:
+    def is_folded(self, lanes: int | None, lift: int) -> bool:
+        return not self.has_lanes and lanes not in (None, lift)
+
+    def describe(self, lanes: int, cores: int, folded: bool = False) -> str:
         """Such as `serial, 100 lanes, 2 cores`."""
-        size = [counted(lanes, "lane")] if self.has_lanes else []
+        size = [counted(lanes, "lane")] if self.has_lanes or folded else []
         return ", ".join([self.name, *size, counted(cores, "core")])
 
 
@@ -48,8 +52,8 @@ ARCHITECTURES = {
             "parallel",
             default_layers="packed",  # The fewer its layers, the shorter its longest path.
             has_lanes=False,
-            core_width=lambda code, lanes: code.n,
-            edges_a_clock=lambda code, lanes: code.edge_count,
+            core_width=lambda code, lanes: code.block_columns * lanes,
+            edges_a_clock=lambda code, lanes: len(code.circulants) * lanes,
         ),
     )
 }

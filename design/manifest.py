@@ -40,7 +40,7 @@ class Manifest:
 
     `max_latency` is the most clocks from the edge that takes a frame's last beat into an
     otherwise empty decoder to the first edge at which `m_axis_tvalid` is high.
-    `memory_bits` counts the RAM of all cores. `lanes` is the lift for the parallel architecture.
+    `memory_bits` counts the RAM of all cores. `lanes` is the lift for a fully parallel decoder.
 
     With a `payload`, the decoder puts out only that many of the first message bits. `data_width`
     is the bits in a beat on the user's side, by default `width`. The `encoder_` fields are None
@@ -89,9 +89,15 @@ class Manifest:
         return ARCHITECTURES[self.arch]
 
     @property
+    def folded(self) -> bool:
+        """Whether it is a parallel decoder with fewer lanes than the lift."""
+        return self.architecture.is_folded(self.lanes, self.rule.code.lift)
+
+    @property
     def hardware_summary(self) -> str:
         """Such as `serial, 100 lanes, 2 cores, overlap`."""
-        return self.architecture.describe(self.lanes, self.cores) + ", overlap" * self.overlap
+        size = self.architecture.describe(self.lanes, self.cores, self.folded)
+        return size + ", overlap" * self.overlap
 
     @property
     def core_width(self) -> int:

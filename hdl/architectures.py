@@ -3,17 +3,24 @@
 from ldpcforge.design.architectures import ARCHITECTURES
 from ldpcforge.design.code import QCCode
 from ldpcforge.design.support.errors import InputError
+from ldpcforge.hdl.core_design import CoreDesign
+from ldpcforge.hdl.gallager_b.folded.description import FOLDED
 from ldpcforge.hdl.gallager_b.parallel.description import PARALLEL
 from ldpcforge.hdl.gallager_b.serial.description import SERIAL
 
 CORES = {"serial": SERIAL, "parallel": PARALLEL}
+_FOLDED_CORES = {"parallel": FOLDED}
+
+
+def find_core(code: QCCode, arch: str, lanes: int | None) -> CoreDesign:
+    return (_FOLDED_CORES if ARCHITECTURES[arch].is_folded(lanes, code.lift) else CORES)[arch]
 
 
 def check_cores(code: QCCode, arch: str, lanes: int, cores: int) -> None:
     """Raise InputError, naming the nearest choices that can be built, if this one cannot."""
     if obstacle := _obstacle(code, arch, lanes):
         raise InputError(f"{obstacle}. {_alternatives(code, arch, lanes)}")
-    count, most, units = CORES[arch].size(code, lanes)
+    count, most, units = find_core(code, arch, lanes).size(code, lanes)
     if count * cores > most:
         raise InputError(
             f"{cores} cores have {count * cores} {units}, and the generator builds at "
@@ -23,28 +30,28 @@ def check_cores(code: QCCode, arch: str, lanes: int, cores: int) -> None:
 
 def _obstacle(code: QCCode, arch: str, lanes: int) -> str | None:
     """Why not even one core can be built."""
-    if obstacle := CORES[arch].obstacle(code, lanes):
+    core = find_core(code, arch, lanes)
+    if obstacle := core.obstacle(code, lanes):
         return obstacle
-    count, most, units = CORES[arch].size(code, lanes)
+    count, most, units = core.size(code, lanes)
     if count > most:
-        return f"the {arch} architecture is built with at most {most} {units}, not {count}"
+        name = arch if core is CORES[arch] else f"folded {arch}"
+        return f"the {name} architecture is built with at most {most} {units}, not {count}"
     return None
 
 
 def _alternatives(code: QCCode, arch: str, lanes: int) -> str:
-    """Other lanes where they help. Architectures without lanes are the last resort."""
-    choices = [
-        f"{'' if name == arch else f'--arch {name} '}--lanes {count}"
-        for name in CORES
-        if ARCHITECTURES[name].has_lanes
-        for count in _nearest_lanes(code, name, lanes)
-    ]
-    choices[:0] = [
-        f"--arch {name}" + (" without --lanes" if lanes != code.lift else "")
-        for name in CORES
-        if not ARCHITECTURES[name].has_lanes and (name == arch or not choices)
-        if not _obstacle(code, name, code.lift)
-    ]
+    """Other lanes where they help. A change to an architecture without lanes is the last resort."""
+    nearest = {name: _nearest_lanes(code, name, lanes) for name in (arch, *CORES)}
+    usual = [name for name in nearest if name == arch or ARCHITECTURES[name].has_lanes]
+    names = usual if any(nearest[name] for name in usual) else list(nearest)
+
+    def spelt(name: str, count: int) -> str:
+        if count == code.lift and not ARCHITECTURES[name].has_lanes:
+            return f"--arch {name}" + (" without --lanes" if lanes != code.lift else "")
+        return f"{'' if name == arch else f'--arch {name} '}--lanes {count}"
+
+    choices = [spelt(name, count) for name in names for count in nearest[name]]
     if not choices:
         codes = ", or ".join(core.takes for core in reversed(CORES.values()))
         return f"No architecture takes this code: use {codes}"

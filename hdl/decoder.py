@@ -5,7 +5,7 @@ from typing import Self
 from ldpcforge.design.encoding.encoder import Encoder
 from ldpcforge.design.ports import FrameShape, Ports
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
-from ldpcforge.hdl.architectures import CORES
+from ldpcforge.hdl.architectures import find_core
 from ldpcforge.hdl.hardware import Hardware, core_choice
 from ldpcforge.hdl.streams.bank.core import CoreBank
 from ldpcforge.hdl.streams.chain import Chain
@@ -35,7 +35,8 @@ class Decoder(Chain):
         self.rule = rule
         self.hardware = (hardware or Hardware()).resolved(rule)
         n, payload = rule.code.n, self.payload
-        build, choice = CORES[self.hardware.arch].build, core_choice(self.hardware, rule.code)
+        choice = core_choice(self.hardware, rule.code)
+        build = find_core(rule.code, self.hardware.arch, choice.lanes).build
         cores = [build(rule, choice) for _ in range(self.hardware.cores)]
         core = CoreBank(cores, n // cores[0].width) if len(cores) > 1 else cores[0]
         gather, bits_out = None, n
@@ -65,7 +66,7 @@ class Decoder(Chain):
 
     @property
     def lanes(self) -> int:
-        """Bits that a serial core handles in a clock; the lift for the parallel architecture."""
+        """Bits of a circulant that a core handles in a clock; the lift if fully parallel."""
         assert self.hardware.lanes is not None
         return self.hardware.lanes
 

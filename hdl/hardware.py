@@ -24,7 +24,7 @@ _LARGEST = {"lanes": None, "cores": MOST_CORES, "width": WIDEST_BEAT, "data_widt
 class Hardware:
     """How a decoder is built, and whether an encoder is too. No choice here changes a decision.
 
-    `arch` is "serial" or "parallel". `lanes` is the bits that a serial core handles in a clock:
+    `arch` is "serial" or "parallel". `lanes` is the bits of a circulant handled in a clock:
     a divisor of the lift, by default the lift. `cores` decoders share the ports. `width` is the
     bits in a beat on the channel's side, by default the core's own. `top` names the Verilog module.
 

@@ -123,7 +123,8 @@ def run(
 def _generate_command(point: "DesignPoint", source: str, folder: Path, rule: list[str]) -> str:
     from ldpcforge.design.architectures import ARCHITECTURES
 
-    lanes = ["--lanes", str(point.lanes)] if ARCHITECTURES[point.arch].has_lanes else []
+    has_lanes = ARCHITECTURES[point.arch].has_lanes or point.folded
+    lanes = ["--lanes", str(point.lanes)] if has_lanes else []
     hardware = ["--arch", point.arch, *lanes, "--cores", str(point.cores)]
     hardware += ["--width", str(point.width)]
     source = f"./{source}" if source.startswith("-") else source

@@ -13,7 +13,11 @@ if TYPE_CHECKING:
 
 Width = Annotated[
     int | None,
-    Option("--width", min=1, help="Bits in a beat. Default: the lanes, or n for --arch parallel."),
+    Option(
+        "--width",
+        min=1,
+        help="Bits in a beat. Default: the lanes, or n * lanes / lift for --arch parallel.",
+    ),
 ]
 
 
@@ -26,7 +30,7 @@ class HardwareOptions:
         Option(
             "--arch",
             metavar="|".join(ARCHITECTURES),
-            help="A circulant or less in a clock, or a layer or more.",
+            help="One circulant at a time, or logic for each.",
         ),
     ] = DEFAULT_ARCHITECTURE
     lanes: Annotated[
@@ -34,7 +38,8 @@ class HardwareOptions:
         Option(
             "--lanes",
             min=1,
-            help="Bits a serial core handles in a clock: a divisor of the lift. Default: the lift.",
+            help="Bits of a circulant in a clock: a divisor of the lift. Default: the lift. "
+            "Fewer fold a parallel core.",
         ),
     ] = None
     cores: Annotated[

@@ -22,7 +22,9 @@ class SweepOptions:
     lanes: Annotated[
         list[str] | None,
         Option(
-            "--lanes", metavar="LIST", help="Default: four divisors of the lift, from 1 to itself."
+            "--lanes",
+            metavar="LIST",
+            help="Default: four divisors of the lift for serial, and two for folded parallel.",
         ),
     ] = None
     cores: Annotated[

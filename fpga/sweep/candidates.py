@@ -5,19 +5,22 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from ldpcforge.design.architectures import ARCHITECTURES, DEFAULT_ARCHITECTURE
+from ldpcforge.design.architectures import ARCHITECTURES, DEFAULT_ARCHITECTURE, find_architecture
 from ldpcforge.design.code import QCCode
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.design.support.progress import Note
-from ldpcforge.design.support.wording import counted, one_of
+from ldpcforge.design.support.wording import counted
 from ldpcforge.fpga.flow.devices import Device, Resources
 from ldpcforge.fpga.measure import Cost
-from ldpcforge.hdl.architectures import CORES
+from ldpcforge.hdl.architectures import find_core
 from ldpcforge.hdl.core_design import Estimate
 from ldpcforge.hdl.hardware import Hardware, core_choice
 
 _SPREAD = 4
+# Clocks for an iteration of a folded core: a fast one, and the most that fit one row of LUT RAM.
+_FOLDS = (3, 8)
+_MOST_FOLDS = 16
 _CORE_COUNTS = (1, 2, 4)
 # Cores share a little, and synthesis varies a little, so K cores may cost less than K times one.
 _SHARING = 0.85
@@ -33,15 +36,21 @@ class Candidate:
     hardware: Hardware
 
     @property
+    def folded(self) -> bool:
+        return ARCHITECTURES[self.hardware.arch].is_folded(self.hardware.lanes, self.rule.code.lift)
+
+    @property
     def label(self) -> str:
         hardware = self.hardware
-        return f"{self.rule.code.name}, {describe(hardware.arch, hardware.lanes, hardware.cores)}"
+        decoder = describe(hardware.arch, hardware.lanes, hardware.cores, self.folded)
+        return f"{self.rule.code.name}, {decoder}"
 
     @property
     def estimate(self) -> Estimate:
         """The estimated size of one of its cores."""
-        code = self.rule.code
-        return CORES[self.hardware.arch].estimate(code, core_choice(self.hardware, code))
+        code, hardware = self.rule.code, self.hardware
+        core = find_core(code, hardware.arch, hardware.lanes)
+        return core.estimate(code, core_choice(hardware, code))
 
     @property
     def effort(self) -> float:
@@ -49,10 +58,10 @@ class Candidate:
         return 1000 + self.estimate.typical_luts * self.hardware.cores
 
 
-def describe(arch: str, lanes: int | None, cores: int) -> str:
+def describe(arch: str, lanes: int | None, cores: int, folded: bool = False) -> str:
     """A label such as `20 lanes, 2 cores` or `parallel`. It omits the default architecture."""
     words = [] if arch == DEFAULT_ARCHITECTURE else [arch]
-    words += [counted(lanes, "lane")] if lanes and ARCHITECTURES[arch].has_lanes else []
+    words += [counted(lanes, "lane")] if lanes and (folded or ARCHITECTURES[arch].has_lanes) else []
     return ", ".join(words + ([f"{cores} cores"] if cores > 1 else []))
 
 
@@ -61,6 +70,20 @@ def spread_of_lanes(lift: int) -> list[int]:
     divisors = [count for count in range(1, lift + 1) if lift % count == 0]
     goals = [math.log(lift) * step / (_SPREAD - 1) for step in range(_SPREAD)]
     return sorted({min(divisors, key=lambda d: abs(math.log(d) - goal)) for goal in goals})
+
+
+def lanes_to_fold(lift: int) -> list[int]:
+    """Up to two divisors. A single lane, or a small share of the lift, is the serial core's job."""
+    folds = [count for count in range(2, min(lift, _MOST_FOLDS + 1)) if lift % count == 0]
+    if not folds:
+        return []
+    return sorted({lift // min(folds, key=lambda f: abs(math.log(f / goal))) for goal in _FOLDS})
+
+
+def _lanes_to_try(arch: str, lift: int, lanes: Sequence[int] | None) -> list[int | None]:
+    if find_architecture(arch).has_lanes:
+        return [*sorted(set(lanes or spread_of_lanes(lift)))]
+    return [*sorted(set(lanes or lanes_to_fold(lift)) - {lift}), None]
 
 
 def plan_sweep(
@@ -80,15 +103,10 @@ def plan_sweep(
         architectures = [architectures]
     if not architectures:
         raise InputError(f"a sweep needs --arch {', '.join(ARCHITECTURES)} or both")
-    with_lanes = [name for name, each in ARCHITECTURES.items() if each.has_lanes]
-    if lanes and not set(with_lanes) & set(architectures):
-        raise InputError(
-            f"only the {one_of(with_lanes)} architecture has lanes: leave out --lanes or --arch"
-        )
     found: list[Candidate] = []
     refusals: dict[Candidate, str] = {}
     for code, arch in itertools.product(codes, dict.fromkeys(architectures)):
-        choices = sorted(set(lanes or spread_of_lanes(code.lift))) if arch in with_lanes else [None]
+        choices = _lanes_to_try(arch, code.lift, lanes)
         wishes = [Hardware(arch, count, width=width) for count in choices]
         rule = make_rule(code, arch)
         buildable = []
@@ -99,11 +117,11 @@ def plan_sweep(
                 refusals[Candidate(rule, wish)] = str(error)
         for one in buildable:
             # Lanes cost less than cores, so by default only the widest decoder gets more cores.
-            widest = arch in with_lanes and one is buildable[-1]
+            widest = ARCHITECTURES[arch].has_lanes and one is buildable[-1]
             for count in sorted(set(cores or (_CORE_COUNTS if widest else (1,)))):
                 found.append(Candidate(rule, replace(one, cores=count)))
 
-    built_lanes = {one.hardware.lanes for one in found if one.hardware.arch in with_lanes}
+    built_lanes = {one.hardware.lanes for one in found}
     for refused, reason in refusals.items():
         if not found or refused.hardware.lanes in set(lanes or ()) - built_lanes:
             raise InputError(f"{refused.label}: {reason}")

@@ -60,6 +60,7 @@ def explore(
 
     By default the lanes are a spread from 1 to the lift, the most lanes also come with 2 and 4
     cores, and `layers` is each architecture's own. Given `cores`, every decoder comes with each.
+    The parallel architecture comes fully parallel, and folded to the `lanes` or to two of its own.
     `time_limit` is for each point, with all its `seeds`. An error rate at `crossover` takes 100
     frame errors or `frames` frames, whichever come first; 0 leaves it out.
 
@@ -140,6 +141,5 @@ def _point(candidate: Candidate, cost: Cost, rate: Mapping[str, Any]) -> DesignP
     hardware = candidate.hardware
     assert hardware.lanes and hardware.width
     name = candidate.rule.code.name
-    return DesignPoint(
-        name, hardware.arch, hardware.lanes, hardware.cores, hardware.width, cost, **rate
-    )
+    size = hardware.lanes, hardware.cores, hardware.width
+    return DesignPoint(name, hardware.arch, *size, cost, folded=candidate.folded, **rate)

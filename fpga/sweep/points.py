@@ -26,6 +26,7 @@ class DesignPoint:
     crossover, with a 95% interval. `pareto` says that no other decoder of the sweep is as good in
     LUTs, block RAMs and throughput, and better in one of them. A cheaper code usually corrects
     less, so `pareto_for_code` says the same among the decoders of this code alone.
+    `folded` marks a parallel decoder with fewer lanes than the lift.
     """
 
     code: str
@@ -40,11 +41,12 @@ class DesignPoint:
     fer_frames: int = 0
     pareto: bool = False
     pareto_for_code: bool = False
+    folded: bool = False
 
     @property
     def label(self) -> str:
         """A short description, such as `20 lanes, 2 cores`."""
-        return describe(self.arch, self.lanes, self.cores)
+        return describe(self.arch, self.lanes, self.cores, self.folded)
 
     @property
     def throughput(self) -> float | None:

@@ -7,6 +7,7 @@ import pytest
 from helpers.sweeps import fake_tools, made_up_cost
 from helpers.tiny import TINY, tiny_folder
 from ldpcforge.cli.output.bounds import interval
+from ldpcforge.cli.report.diagram import block_diagram
 from ldpcforge.design import read_folder, save_code
 from ldpcforge.fpga import Attempt
 
@@ -69,6 +70,18 @@ def test_the_table_has_the_placer_and_each_seeds_clock(cli, code, tmp_path, monk
     assert "Mb/s placer spread FER" in shown and "100.0 100.0 static 7.5" in shown
     assert "seed 1 100.0, seed 2 92.5 tiny, parallel: seed 1, heap: stuck" in shown
     assert (tmp_path / "explore.csv").read_text().splitlines()[1].endswith(",static,1,2,7.5")
+
+
+def test_the_command_for_a_folded_point_builds_that_point(cli, code, tmp_path, monkeypatch):
+    fake_tools(monkeypatch, lambda each, _: made_up_cost(100) if each.folded else None)
+    words = ("--arch", "parallel", "--lanes", 1, "--max-luts", 200)
+    shown = cli("explore", code, "-o", tmp_path / "out", *QUICK, *words).stdout.splitlines()
+    assert shown[-2] == "Best within the budget: tiny, parallel, 1 lane"
+    assert "parallel, 1 lane, 1 core" in cli(*shlex.split(shown[-1])[1:]).stdout
+    best = tmp_path / "out" / "best"
+    assert "Hardware:  parallel, 1 lane(s)" in (best / "decoder.v").read_text()
+    assert "5 clocks on each iteration" in (best / "datasheet.md").read_text()
+    assert "in 5 clocks" in block_diagram(read_folder(best)).caption
 
 
 def test_a_budget_that_nothing_meets_exits_with_1_and_the_points(cli, code, tmp_path, monkeypatch):

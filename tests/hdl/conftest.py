@@ -1,4 +1,5 @@
-import numpy as np
+import random
+
 import pytest
 from amaranth import Module, Mux, Signal
 from amaranth.lib import memory
@@ -12,7 +13,8 @@ def unkind_ram(monkeypatch):
 
     def elaborate(ram, platform):
         m = Module()
-        noise = np.random.default_rng(0).integers(0, 1 << ram.width, ram.depth).tolist()
+        rng = random.Random(0)
+        noise = [rng.getrandbits(ram.width) for _ in range(ram.depth)]
         m.submodules.words = words = memory.Memory(shape=ram.width, depth=ram.depth, init=noise)
         writer, reader = words.write_port(), words.read_port()
         collided = Signal()

@@ -98,6 +98,14 @@ def test_the_stated_latency_is_true_and_tight(hardware):
         assert abs(spare - spare_clocks(Decoder(RULE, alone))) < slot
 
 
+def test_folded_cores_fit_the_adapters_and_keep_their_latency():
+    decoder = Decoder(RULE, Hardware("parallel", 5, cores=2, width=16, payload=17, data_width=8))
+    check_against_reference(decoder, noisy_frames(np.random.default_rng(0), CODE, 6), stalls=0.4)
+    trace, _ = check_against_reference(decoder, hopeless_frames(RULE, 1))
+    # It may have less than a whole slot to wait.
+    assert decoder.max_latency - (trace.received_at[0] - trace.sent_at[-1]) in (0, 1)
+
+
 def test_cores_multiply_the_throughput():
     frames = hopeless_frames(RULE, 9)
     clocks = {}

@@ -24,6 +24,7 @@ def test_defaults_follow_the_code():
     assert Hardware(lanes=np.int64(4)).resolved(PLAIN) == Hardware(lanes=4, width=4)
     parallel = Hardware(arch="parallel").resolved(PLAIN)
     assert (parallel.width, parallel.resolved(PLAIN)) == (300, parallel)
+    assert Hardware("parallel", lanes=20).resolved(PLAIN).width == 60
 
 
 @pytest.mark.parametrize(
@@ -33,9 +34,23 @@ def test_defaults_follow_the_code():
         (PLAIN, {"lanes": 200}, "200 does not divide 100", "--lanes 100"),
         (
             PLAIN,
-            {"arch": "parallel", "lanes": 10},
-            "all bits at once",
-            "--arch parallel without --lanes, or --arch serial --lanes 10",
+            {"arch": "parallel", "lanes": 60},
+            "60 does not divide 100",
+            "--lanes 50, or --arch parallel without --lanes, "
+            "or --arch serial --lanes 50, or --arch serial --lanes 100",
+        ),
+        (
+            rule_of([[0] * 700] * 3, 4),
+            {"arch": "parallel", "lanes": 2},
+            "folded parallel architecture is built with at most 2048 circulants, not 2100",
+            "--arch parallel without --lanes, or --arch serial --lanes 2",
+        ),
+        (LONG, {"arch": "parallel", "lanes": 10}, "has 90000", "--arch serial --lanes 10"),
+        (
+            rule_of([[0]] * 7, 20_000),
+            {"arch": "parallel", "lanes": 10_000},
+            "a signal of 80000 bits",
+            "--lanes 5000, or --arch parallel without --lanes, or --arch serial --lanes 10000",
         ),
         (SEVERAL_SHIFTS, {"lanes": 4}, "4 does not divide 10", "--lanes 2, or --lanes 5"),
         (LONG, {"arch": "parallel"}, "this code has 90000", "--arch serial --lanes 30000"),

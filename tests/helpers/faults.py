@@ -17,6 +17,7 @@ THRESHOLDS = {3: [2, 2, 2, 2, 2], 4: [3, 3, 2, 3, 2]}
 SERIAL = Hardware(width=8)
 OVERLAP = Hardware(width=8, overlap=True)
 PARALLEL = Hardware("parallel", cores=2, width=16)
+FOLDED = Hardware("parallel", lanes=1)
 # 11 of the 14 message bits, so that the encoder has both spare bits and zeros to add.
 LINK = Hardware(width=8, encoder=True, payload=11, data_width=4)
 

@@ -20,8 +20,6 @@ def _obstacle(code: QCCode, lanes: int) -> str | None:
             f"the parallel architecture holds a frame in one signal, of at most "
             f"{WIDEST_BEAT} bits, and this code has {code.n}"
         )
-    if lanes != code.lift:
-        return f"the parallel architecture works on all bits at once, not on {lanes} lanes"
     return None
 
 

@@ -66,7 +66,7 @@ class Staging:
 
 def make_staging(rule: DecoderRule, levels_per_clock: int = LEVELS_PER_CLOCK) -> Staging:
     code = rule.code
-    circulants = sorted(_staged(rule))
+    circulants = sorted(staged_circulants(rule))
     of_row: dict[int, list[Circulant]] = defaultdict(list)
     of_column: dict[int, list[Circulant]] = {column: [] for column in range(code.block_columns)}
     for circulant in circulants:
@@ -84,7 +84,7 @@ def make_staging(rule: DecoderRule, levels_per_clock: int = LEVELS_PER_CLOCK) ->
     )
 
 
-def _staged(rule: DecoderRule) -> Iterator[Circulant]:
+def staged_circulants(rule: DecoderRule) -> Iterator[Circulant]:
     """Give each circulant its stage: the first after all earlier layers that share a column."""
     of_row = defaultdict(list)
     for row, column, shift in rule.code.circulants.tolist():

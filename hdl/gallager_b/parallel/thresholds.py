@@ -8,7 +8,8 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ldpcforge.design.rules.gallager_b.kicks import kicked_thresholds
 from ldpcforge.design.rules.gallager_b.rule import DecoderRule
-from ldpcforge.hdl.gallager_b.parallel.bit_slices import either
+from ldpcforge.hdl.blocks.expressions import select
+from ldpcforge.hdl.gallager_b.parallel.bit_slices import at_least, either
 
 _ByIteration = tuple[int, ...]
 
@@ -19,6 +20,19 @@ class Threshold:
 
     values: Sequence[int]
     index: Value
+
+    def reached_by(self, digits: Sequence[Value], width: int, extra: int = 0) -> Value:
+        """The positions at which the count in `digits` is at least the threshold plus `extra`."""
+        return select(self.index, [at_least(digits, value + extra, width) for value in self.values])
+
+
+def look_up(table: Sequence[int], address: Value, width: int) -> Value:
+    """The low `width` bits of `table[address]`, as logic."""
+    columns = (
+        Const(sum((entry >> bit & 1) << row for row, entry in enumerate(table)), len(table) or 1)
+        for bit in range(width)
+    )
+    return Cat((column >> address)[0] for column in columns)
 
 
 def shares_a_vote(steps: Sequence[int]) -> bool:
@@ -76,24 +90,15 @@ class ThresholdRegisters:
         with m.If(self._load):
             m.d.sync += index.eq(by_step[0][0])
         with m.Elif(self._advance):
-            m.d.sync += index.eq(self._look_up(by_step[0][1:], len(index)))
+            m.d.sync += index.eq(look_up(by_step[0][1:], self._iterations, len(index)))
         if len(by_step) > 1:
             steps_before: dict[_ByIteration, list[Value]] = {}
             for step, table in enumerate(by_step[1:]):
                 steps_before.setdefault(table, []).append(self._step[step])
             upcoming = [
-                Mux(Cat(steps).any(), self._look_up(table, len(index)), 0)
+                Mux(Cat(steps).any(), look_up(table, self._iterations, len(index)), 0)
                 for table, steps in steps_before.items()
             ]
             with m.Elif(self._run):
                 m.d.sync += index.eq(either(upcoming))
         return index
-
-    def _look_up(self, table: _ByIteration, width: int) -> Value:
-        columns = (
-            Const(
-                sum((entry >> bit & 1) << row for row, entry in enumerate(table)), len(table) or 1
-            )
-            for bit in range(width)
-        )
-        return Cat((column >> self._iterations)[0] for column in columns)

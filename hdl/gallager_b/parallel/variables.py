@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from amaranth import Cat, Module, Mux, Signal, Value
 
-from ldpcforge.hdl.blocks.expressions import decision_threshold, named, select
+from ldpcforge.hdl.blocks.expressions import decision_threshold, named
 from ldpcforge.hdl.gallager_b.parallel.bit_slices import at_least, count, either
 from ldpcforge.hdl.gallager_b.parallel.thresholds import Threshold, shares_a_vote
 
@@ -64,8 +64,7 @@ class Variables:
         return at_least(count(self._m, self._flags), most, self._width)
 
     def _reaches(self, digits: Sequence[Value], threshold: Threshold, extra: int = 0) -> Value:
-        choices = [at_least(digits, value + extra, self._width) for value in threshold.values]
-        return named(self._m, "flip", select(threshold.index, choices))
+        return named(self._m, "flip", threshold.reached_by(digits, self._width, extra))
 
     def _register(self, flag: Signal, value: Value, enable: Value, clear: Value) -> None:
         # In this order both conditions map to the flip-flop's own pins, and cost no LUT.

@@ -26,7 +26,8 @@ class Workload:
     a subject that does not iterate has 0 of those. `transfer_clocks` is the clocks to move a frame
     in or out. `bits` and `edges` are the code's, and `width` is that of the widest port.
     `cores` work side by side, and a frame passes through `stages` modules one after the other.
-    `capacity` is the most frames that the cores hold, if they say so.
+    `capacity` is the most frames that the cores hold, if they say so. A core works on about
+    `at_once` frames at the same time, which finish in any order.
     """
 
     latency: int
@@ -39,6 +40,7 @@ class Workload:
     cores: int = 1
     stages: int = 1
     capacity: int | None = None
+    at_once: int = 1
 
     def clocks(self, iterations: float) -> int:
         """About the clocks that a frame of so many iterations spends inside."""
@@ -61,9 +63,18 @@ class Workload:
         in_cores = max(self.capacity or 0, _FRAMES_A_CORE * self.cores)
         return in_cores + _FRAMES_A_CORE * (self.stages - 1) + 2
 
+    @property
+    def settling(self) -> int:
+        """The frames at either end of a run that overlap with its filling or draining.
+
+        It is 0 for cores that take one frame at a time.
+        """
+        return self.overfill if self.at_once > 1 else 0
+
     def run_sizes(self, count: int) -> Iterator[int]:
         """Split frames into runs that take little memory, yet are long enough to time."""
-        size = max(min(_BITS_A_RUN // self.bits, _MOST_FRAMES_A_RUN), 32 * self.cores)
+        least = max(32 * self.cores, 8 * self.settling)
+        size = max(min(_BITS_A_RUN // self.bits, _MOST_FRAMES_A_RUN), least)
         return (min(size, count - done) for done in range(0, count, size))
 
 

@@ -103,8 +103,12 @@ class PortScenarios:
 
     def _filling(self, frames: Sequence[Frame]) -> int:
         """About the clocks until a subject whose output is stalled can take no more."""
-        working = sum(self._load.clocks(frame.iterations) for frame in frames) // self._load.cores
-        return working + len(frames) * self._load.transfer_clocks
+        load = self._load
+        clocks = [load.clocks(frame.iterations) for frame in frames]
+        working = sum(clocks) // (load.cores * load.at_once)
+        if load.at_once > 1:  # Company makes no frame quicker.
+            working += max(clocks)
+        return working + len(frames) * load.transfer_clocks
 
     def _repeats(self, frames: int, most: int) -> int:
         return self._effort.frames(2 / frames, 3, 1, most)

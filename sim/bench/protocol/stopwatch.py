@@ -15,13 +15,14 @@ class Stopwatch:
 
     def __init__(self, workload: Workload) -> None:
         self._workload = workload
-        self._lead, self._tail = 2 * workload.cores, workload.cores
+        self._lead = max(2 * workload.cores, workload.settling)
+        self._tail = max(workload.cores, workload.settling)
         self._clocks = 0
         self.frames = 0
 
     def runs(self, stimulus: Stimulus, count: int, crossover: float | None) -> Iterator[Run]:
         """Runs with `count` frames in all, or as many more as it takes to time two rounds."""
-        shortest = self.untimed + 2 * self._workload.cores
+        shortest = self.untimed + max(2 * self._workload.cores, self._workload.settling)
         for size in self._workload.run_sizes(max(count, shortest)):
             yield Run(stimulus.random(size, crossover))
 

@@ -7,13 +7,13 @@ import pytest
 from helpers.codes import DATA
 from helpers.sweeps import fake_tools, made_up_cost
 from helpers.tiny import TINY, shrink, tiny_folder, tiny_rule
-from ldpcforge.design import QCCode, load_code
+from ldpcforge.design import QCCode, load_code, read_folder
 from ldpcforge.design.support.errors import InputError
 from ldpcforge.fpga import Attempt, cost, explore
 from ldpcforge.fpga.flow.devices import DEVICES
 from ldpcforge.fpga.measure import restore_cost
 from ldpcforge.fpga.sweep import store, worker
-from ldpcforge.fpga.sweep.candidates import Candidate, cannot_fit, spread_of_lanes
+from ldpcforge.fpga.sweep.candidates import Candidate, cannot_fit, lanes_to_fold, spread_of_lanes
 from ldpcforge.hdl import Hardware
 
 QUICK = {"thresholds": "majority", "iterations": 3, "frames": 0, "threads": 1}
@@ -159,6 +159,8 @@ def test_cores_that_cannot_fit_are_skipped_from_the_size_of_one(tmp_path, monkey
     ("code", "arch", "lanes", "device", "reason"),
     [
         ("wdy-8000", "parallel", 100, "ecp5-85k", "LUTs of 83,640"),
+        ("wdy-8000", "parallel", 10, "ice40-up5k", "no room to route"),
+        ("wdy-8000", "parallel", 5, "ecp5-85k", None),
         ("tanner-155", "parallel", 31, "ice40-up5k", None),
         ("wdy-24000", "serial", 1000, "ice40-up5k", "LUTs of 5,280"),
         ("wdy-24000", "serial", 100, "ecp5-85k", None),
@@ -180,6 +182,33 @@ def test_the_bound_for_light_columns_is_below_what_they_take(tmp_path, monkeypat
     just_enough = shrink(monkeypatch, "ecp5-85k", luts=int(found.luts / 0.85) + 1)
     candidate = Candidate(tiny_rule("parallel", code), Hardware("parallel"))
     assert cannot_fit(candidate, just_enough, None) is None
+
+
+def test_the_bounds_of_a_folded_core_are_below_what_it_takes(tmp_path):
+    code = QCCode.from_base_matrix([[0, 1, 3, -1], [0, 2, -1, -1], [1, -1, -1, -1]], 4)
+    folder = tiny_folder(tmp_path, "parallel", code=code, lanes=2)
+    found = cost(folder, synth_only=True, simulate=False)
+    least = Candidate(tiny_rule("parallel", code), Hardware("parallel", 2)).estimate
+    assert 0 < least.least_luts <= found.luts and 0 < least.least_ffs <= found.ffs
+    assert 0 < least.least_ram_bits <= read_folder(folder).memory_bits
+
+
+@pytest.mark.parametrize(
+    ("lift", "lanes"), [(1, []), (5, []), (31, []), (4, [2]), (54, [6, 18]), (100, [10, 25])]
+)
+def test_the_default_folds_take_about_3_and_8_clocks(lift, lanes):
+    assert lanes_to_fold(lift) == lanes
+
+
+@pytest.mark.parametrize(("lanes", "folded"), [(None, [2]), ([1, 3, 6], [1, 3]), ([6], [])])
+def test_the_fully_parallel_point_stays_beside_folded_ones(tmp_path, monkeypatch, lanes, folded):
+    fake_tools(monkeypatch)
+    result = explore(
+        replace(TINY, lift=6), tmp_path, **QUICK, architectures="parallel", lanes=lanes
+    )
+    labels = [f"parallel, {count} lane{'s' * (count > 1)}" for count in folded]
+    assert [point.label for point in result.points] == [*labels, "parallel"]
+    assert [point.width for point in result.points] == [4 * count for count in (*folded, 6)]
 
 
 def test_what_cannot_be_built_is_left_out_with_a_note(tmp_path, monkeypatch):
@@ -205,7 +234,7 @@ def test_blocks_with_several_shifts_are_swept_in_both_architectures(tmp_path, mo
         ({"lanes": [0]}, "--lanes must be"),
         ({"cores": [0]}, "--cores must be"),
         ({"architectures": ["layered"]}, "--arch must be"),
-        ({"architectures": ["parallel"], "lanes": [5]}, "only the serial"),
+        ({"architectures": ["parallel"], "lanes": [3]}, "parallel, 3 lanes: the lanes must divide"),
         ({"frames": -1}, "--frames"),
         ({"codes": []}, "at least one code"),
         ({"codes": [TINY, replace(TINY, lift=6)]}, "two different codes are named 'tiny'"),

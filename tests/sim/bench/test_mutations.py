@@ -3,9 +3,11 @@
 import re
 
 import pytest
+from amaranth import Signal
 
 from helpers.bench import needs_icarus
 from helpers.faults import (
+    FOLDED,
     OVERLAP,
     PARALLEL,
     SERIAL,
@@ -18,11 +20,12 @@ from helpers.faults import (
     wrapped,
 )
 from helpers.mutants import Original
+from ldpcforge.hdl.gallager_b.folded.reorder import ReorderBuffer
 from ldpcforge.hdl.gallager_b.serial import program
 from ldpcforge.sim import verify
 
 pytestmark = needs_icarus
-HARDWARE = {"serial": SERIAL, "parallel": PARALLEL, "overlap": OVERLAP}
+HARDWARE = {"serial": SERIAL, "parallel": PARALLEL, "overlap": OVERLAP, "folded": FOLDED}
 
 
 @pytest.fixture(scope="module")
@@ -67,6 +70,20 @@ def test_a_missing_stall_is_caught(subjects, tmp_path, monkeypatch, arch, missin
     )
     verilog = verilog_of(small_rule(), HARDWARE[arch], tmp_path / "other")
     subject.assert_caught(verilog, tmp_path, "where the reference has", "full speed")
+
+
+def test_a_folded_core_that_expects_frames_to_end_in_order_is_caught(
+    subjects, tmp_path, monkeypatch
+):
+    def by_count(buffer, m, step):
+        ended = Signal(16)
+        m.d.sync += ended.eq(ended + buffer.finished - step)
+        return ended != 0
+
+    subject = subjects("folded")
+    monkeypatch.setattr(ReorderBuffer, "_next_has_finished", by_count)
+    verilog = verilog_of(small_rule(), FOLDED, tmp_path / "other")
+    subject.assert_caught(verilog, tmp_path, "", "overtaking")
 
 
 @pytest.mark.parametrize("seat", [1, 3])

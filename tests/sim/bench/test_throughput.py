@@ -1,7 +1,9 @@
+from itertools import accumulate
+
 import pytest
 
 from helpers.bench import QUICKEST
-from helpers.faults import small_rule, wrapped
+from helpers.faults import FOLDED, small_rule, wrapped
 from ldpcforge.design import GoalNotMetError, read_folder
 from ldpcforge.hdl import Hardware, generate
 from ldpcforge.sim import measure_cycles, verify
@@ -30,6 +32,14 @@ def test_frames_that_finish_in_bunches_are_timed_in_whole_rounds(tmp_path):
     watch = Stopwatch(decoder_subject(manifest).workload)
     watch.add(Played([500 + 90 * (frame // 3) + frame % 3 for frame in range(17)]))
     assert (watch.mean_cycles, watch.frames) == (30, 6)
+
+
+def test_frames_that_fill_and_drain_a_folded_core_are_not_timed(tmp_path):
+    manifest = generate(small_rule(), tmp_path, FOLDED)
+    watch = Stopwatch(decoder_subject(manifest).workload)
+    ends = [1] * manifest.capacity
+    watch.add(Played(list(accumulate([*ends, *[20] * 100, *ends]))))
+    assert watch.mean_cycles == 20 and watch.frames > 90
 
 
 def test_a_wrong_decoder_has_no_throughput(folder):

@@ -15,7 +15,7 @@ from ldpcforge.sim.bench.protocol.subject import (
     Stimulus,
     Subject,
 )
-from ldpcforge.sim.bench.simulators.messages import EVENTS
+from ldpcforge.sim.bench.simulators.messages import EVENTS, Traffic
 from ldpcforge.sim.bench.simulators.sources import Module
 from ldpcforge.sim.bench.subjects.decoder import corners
 from ldpcforge.sim.bench.subjects.decoder.frames import FrameMaker
@@ -42,6 +42,8 @@ def decoder_subject(manifest: Manifest) -> Subject:
     has_other_bits = manifest.payload is not None and manifest.payload < manifest.k
     kinds = (*_KINDS, KICK_KIND) if manifest.rule.kicks else _KINDS
     core_beats = code.n // manifest.core_width
+    # A folded core starts a frame every `core_beats` clocks of another's iteration.
+    at_once = manifest.max_latency // (manifest.rule.max_iterations * core_beats)
     return Subject(
         module=Module("decoder", manifest.top, ports),
         files=(VERILOG,),
@@ -56,6 +58,7 @@ def decoder_subject(manifest: Manifest) -> Subject:
             max_iterations=manifest.rule.max_iterations,
             cores=manifest.cores,
             capacity=manifest.capacity,
+            at_once=at_once if manifest.folded else 1,
         ),
         stimulus=partial(DecoderStimulus, manifest),
         saved_bits=ports.input.bits,
@@ -105,6 +108,8 @@ class DecoderStimulus(Stimulus):
         }
         if self._rule.kicks:
             table["kicks"] = partial(self._kicks, effort)
+        if effort.workload.at_once > 1:
+            table["overtaking"] = partial(self._overtaking, effort)
         return table
 
     def _clean(self) -> Iterator[Run]:
@@ -133,6 +138,17 @@ class DecoderStimulus(Stimulus):
             yield Run([frame])
         # These show a core that does not clear the state that a failed frame leaves.
         yield Run(self._maker.light(self._cores))
+
+    def _overtaking(self, effort: Effort) -> Iterator[Run]:
+        """Quick frames finish behind a slow one until there is no more room for their results.
+
+        Then slow frames come alone, each a clock later, since the latency has a wait for a slot.
+        """
+        load, maker = effort.workload, self._maker
+        slow = maker.hopeless(1)
+        yield Run([*slow, *maker.noisy(load.at_once, 0), *maker.light(load.overfill)])
+        for gap in range(effort.frames(2, load.max_iterations, 1, load.transfer_clocks)):
+            yield Run(slow, Traffic(gap_beat=1, gap_clocks=gap))
 
     def _wrong_codeword(self) -> Iterator[Run]:
         yield Run(corners.wrong_codeword(self._maker))
