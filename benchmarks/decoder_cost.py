@@ -1,7 +1,6 @@
 """Area, clock and throughput of the decoders and encoders with a target, and one for Xilinx.
 
-The parallel row needs the N=1296 code of UA-RCL/LDPC_Simulation_Testbed, which is not ours to
-distribute: give the path of its IRISC_dv4_R050_L54_N1296_Base_mat. Exits 1 if a target is missed.
+gigabits.py has the fastest decoders. Exits 1 if a target is missed.
 """
 
 import math
@@ -28,9 +27,6 @@ SERIAL: list[tuple[str, int, str, str, Callable[[Cost], bool]]] = [
 ]
 # For each code's encoder on the ECP5: the most clocks a frame, the most LUTs, and the least MHz.
 ENCODERS = {"wdy-8000": (900, 2500, 100), "wifi-1944-r12": (130, 1500, 100)}
-PARALLEL_TARGET = 288_000
-# That repository's own core, through GHDL and Yosys for ECP5: LUTs times clocks a frame.
-UA_RCL = 39_000 * 9.6
 
 
 def report(name: str, found: Cost, target: str, met: bool) -> bool:
@@ -60,17 +56,6 @@ def main(folder: str) -> bool:
             and (found.fmax_mhz or 0) >= mhz
         )
         results.append(report(f"{name}, encoder", found, target, met))
-    for path in sys.argv[1:]:
-        code = load_code(path, lift=54)
-        rule = DecoderRule.for_code(code, layers="packed", thresholds="3:8/2,3:2", iterations=100)
-        generate(rule, folder, Hardware("parallel", width=1296))
-        found = cost(folder, crossover=0.02, synth_only=True, time_limit=3600)
-        product = (found.luts or math.inf) * (found.mean_cycles or math.inf)
-        target = (
-            f"LUTs times clocks {product:,.0f}, {UA_RCL / product:.1f} times better than UA-RCL; "
-            f"at most {PARALLEL_TARGET:,}"
-        )
-        results.append(report("N=1296, parallel", found, target, product <= PARALLEL_TARGET))
     return all(results)
 
 

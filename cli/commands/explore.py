@@ -126,6 +126,6 @@ def _generate_command(point: "DesignPoint", source: str, folder: Path, rule: lis
     has_lanes = ARCHITECTURES[point.arch].has_lanes or point.folded
     lanes = ["--lanes", str(point.lanes)] if has_lanes else []
     hardware = ["--arch", point.arch, *lanes, "--cores", str(point.cores)]
-    hardware += ["--width", str(point.width)]
+    hardware += ["--width", str(point.width), *["--overlap"] * point.overlap]
     source = f"./{source}" if source.startswith("-") else source
     return shlex.join(["ldpcforge", "generate", source, "-o", str(folder), *hardware, *rule])

@@ -32,6 +32,13 @@ class SweepOptions:
         Option("--cores", metavar="LIST", help="Default: 1, and also 2 and 4 at the most lanes."),
     ] = None
     width: Width = None
+    overlap: Annotated[
+        bool | None,
+        Option(
+            "--overlap/--no-overlap",
+            help="Try serial decoders with it too. Default: the widest, if no --lanes are given.",
+        ),
+    ] = None
 
     def arguments(self) -> dict[str, Any]:
         """Return the options as keyword arguments for `explore`."""
@@ -41,6 +48,7 @@ class SweepOptions:
             "lanes": _counts("--lanes", self.lanes),
             "cores": _counts("--cores", self.cores),
             "width": self.width,
+            "overlap": self.overlap,
         }
 
 

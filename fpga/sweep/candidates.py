@@ -41,8 +41,8 @@ class Candidate:
 
     @property
     def label(self) -> str:
-        hardware = self.hardware
-        decoder = describe(hardware.arch, hardware.lanes, hardware.cores, self.folded)
+        chosen = self.hardware
+        decoder = describe(chosen.arch, chosen.lanes, chosen.cores, self.folded, chosen.overlap)
         return f"{self.rule.code.name}, {decoder}"
 
     @property
@@ -58,11 +58,14 @@ class Candidate:
         return 1000 + self.estimate.typical_luts * self.hardware.cores
 
 
-def describe(arch: str, lanes: int | None, cores: int, folded: bool = False) -> str:
+def describe(
+    arch: str, lanes: int | None, cores: int, folded: bool = False, overlap: bool = False
+) -> str:
     """A label such as `20 lanes, 2 cores` or `parallel`. It omits the default architecture."""
     words = [] if arch == DEFAULT_ARCHITECTURE else [arch]
     words += [counted(lanes, "lane")] if lanes and (folded or ARCHITECTURES[arch].has_lanes) else []
-    return ", ".join(words + ([f"{cores} cores"] if cores > 1 else []))
+    words += [f"{cores} cores"] if cores > 1 else []
+    return ", ".join(words + ["overlap"] * overlap)
 
 
 def spread_of_lanes(lift: int) -> list[int]:
@@ -94,6 +97,7 @@ def plan_sweep(
     cores: Sequence[int] | None,
     width: int | None,
     note: Note,
+    overlap: bool | None = None,
 ) -> list[Candidate]:
     """List the decoders to measure, and note each one that cannot be built.
 
@@ -118,8 +122,10 @@ def plan_sweep(
         for one in buildable:
             # Lanes cost less than cores, so by default only the widest decoder gets more cores.
             widest = ARCHITECTURES[arch].has_lanes and one is buildable[-1]
-            for count in sorted(set(cores or (_CORE_COUNTS if widest else (1,)))):
-                found.append(Candidate(rule, replace(one, cores=count)))
+            both_ways = widest and not lanes if overlap is None else overlap
+            for kind in dict.fromkeys([one, replace(one, overlap=both_ways)]):
+                for count in sorted(set(cores or (_CORE_COUNTS if widest else (1,)))):
+                    found.append(Candidate(rule, replace(kind, cores=count)))
 
     built_lanes = {one.hardware.lanes for one in found}
     for refused, reason in refusals.items():

@@ -39,6 +39,7 @@ def explore(
     lanes: Sequence[int] | None = None,
     cores: Sequence[int] | None = None,
     width: int | None = None,
+    overlap: bool | None = None,
     layers: str | None = None,
     thresholds: PathLike | Mapping[int, Sequence[int]] = "auto",
     iterations: int = 20,
@@ -61,6 +62,8 @@ def explore(
     By default the lanes are a spread from 1 to the lift, the most lanes also come with 2 and 4
     cores, and `layers` is each architecture's own. Given `cores`, every decoder comes with each.
     The parallel architecture comes fully parallel, and folded to the `lanes` or to two of its own.
+    With `overlap`, every serial decoder comes with and without it. By default only the widest
+    does, and only if no `lanes` are given.
     `time_limit` is for each point, with all its `seeds`. An error rate at `crossover` takes 100
     frame errors or `frames` frames, whichever come first; 0 leaves it out.
 
@@ -84,7 +87,9 @@ def explore(
             note(f"--kicks auto is {spell_kicks(rule.kicks)} for {code.name}, {arch}")
         return rule
 
-    candidates = plan_sweep(_distinct(codes), make_rule, architectures, lanes, cores, width, note)
+    candidates = plan_sweep(
+        _distinct(codes), make_rule, architectures, lanes, cores, width, note, overlap
+    )
     synth_only = synth_only or target.capacity is None
     settings = Settings(target.name, crossover, synth_only, time_limit, **asdict(placements))
     store = PointStore(folder, settings)
@@ -142,4 +147,6 @@ def _point(candidate: Candidate, cost: Cost, rate: Mapping[str, Any]) -> DesignP
     assert hardware.lanes and hardware.width
     name = candidate.rule.code.name
     size = hardware.lanes, hardware.cores, hardware.width
-    return DesignPoint(name, hardware.arch, *size, cost, folded=candidate.folded, **rate)
+    return DesignPoint(
+        name, hardware.arch, *size, cost, folded=candidate.folded, overlap=hardware.overlap, **rate
+    )

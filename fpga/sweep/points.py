@@ -14,7 +14,7 @@ _CSV_COLUMNS = (
     *("code", "n", "arch", "lanes", "cores", "width", "device", "outcome", "fits", "pareto"),
     *("pareto_for_code", "luts", "ffs", "brams", "fmax_mhz", "mean_cycles", "mbps", "mean_latency"),
     *("crossover", "fer", "fer_low", "fer_high", "fer_frames", "seed", "luts_estimated"),
-    *("problem", "placer", "best_seed", "seeds_tried", "spread_mhz"),
+    *("problem", "placer", "best_seed", "seeds_tried", "spread_mhz", "overlap"),
 )
 
 
@@ -26,7 +26,8 @@ class DesignPoint:
     crossover, with a 95% interval. `pareto` says that no other decoder of the sweep is as good in
     LUTs, block RAMs and throughput, and better in one of them. A cheaper code usually corrects
     less, so `pareto_for_code` says the same among the decoders of this code alone.
-    `folded` marks a parallel decoder with fewer lanes than the lift.
+    `folded` marks a parallel decoder with fewer lanes than the lift, and `overlap` a serial one
+    with that option.
     """
 
     code: str
@@ -42,11 +43,12 @@ class DesignPoint:
     pareto: bool = False
     pareto_for_code: bool = False
     folded: bool = False
+    overlap: bool = False
 
     @property
     def label(self) -> str:
         """A short description, such as `20 lanes, 2 cores`."""
-        return describe(self.arch, self.lanes, self.cores, self.folded)
+        return describe(self.arch, self.lanes, self.cores, self.folded, self.overlap)
 
     @property
     def throughput(self) -> float | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import cycle, islice
 
 from ldpcforge.design.code import Bits
 from ldpcforge.design.manifest import VERILOG, Manifest
@@ -73,6 +74,7 @@ class DecoderStimulus(Stimulus):
         self.rng = rng
         self._maker = FrameMaker(manifest.rule, rng, manifest.payload)
         self._rule, self._cores = manifest.rule, manifest.cores
+        self._overlap = manifest.overlap
 
     def random(self, count: int, crossover: float | None) -> Sequence[Frame]:
         return self._maker.noisy(count, crossover)
@@ -108,8 +110,10 @@ class DecoderStimulus(Stimulus):
         }
         if self._rule.kicks:
             table["kicks"] = partial(self._kicks, effort)
-        if effort.workload.at_once > 1:
+        if effort.workload.at_once > 1 or self._cores > 1:
             table["overtaking"] = partial(self._overtaking, effort)
+        if self._overlap:
+            table["late verdicts"] = partial(self._late_verdicts, effort)
         return table
 
     def _clean(self) -> Iterator[Run]:
@@ -142,13 +146,25 @@ class DecoderStimulus(Stimulus):
     def _overtaking(self, effort: Effort) -> Iterator[Run]:
         """Quick frames finish behind a slow one until there is no more room for their results.
 
-        Then slow frames come alone, each a clock later, since the latency has a wait for a slot.
+        A folded core's latency has a wait for a slot, so it then gets slow frames alone, each a
+        clock later.
         """
         load, maker = effort.workload, self._maker
         slow = maker.hopeless(1)
         yield Run([*slow, *maker.noisy(load.at_once, 0), *maker.light(load.overfill)])
-        for gap in range(effort.frames(2, load.max_iterations, 1, load.transfer_clocks)):
-            yield Run(slow, Traffic(gap_beat=1, gap_clocks=gap))
+        if load.at_once > 1:
+            for gap in range(effort.frames(2, load.max_iterations, 1, load.transfer_clocks)):
+                yield Run(slow, Traffic(gap_beat=1, gap_clocks=gap))
+
+    def _late_verdicts(self, effort: Effort) -> Iterator[Run]:
+        """Tests that fail at a single check, back to back, so that the next frame has begun."""
+        maker, rule = self._maker, self._rule
+        count = effort.frames(1, rule.max_iterations, 1, min(rule.code.block_rows, 50))
+        followers = cycle([*maker.noisy(1, 0), *maker.light(2)])
+        frames: list[Frame] = [next(followers)]
+        for frame in corners.single_checks(maker, count):
+            frames += [frame, *islice(followers, self._cores)]
+        yield Run(frames)
 
     def _wrong_codeword(self) -> Iterator[Run]:
         yield Run(corners.wrong_codeword(self._maker))
