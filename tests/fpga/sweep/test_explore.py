@@ -16,7 +16,7 @@ from ldpcforge.fpga.sweep import store, worker
 from ldpcforge.fpga.sweep.candidates import Candidate, cannot_fit, lanes_to_fold, spread_of_lanes
 from ldpcforge.hdl import Hardware
 
-QUICK = {"thresholds": "majority", "iterations": 3, "frames": 0, "threads": 1}
+QUICK = {"thresholds": "majority", "iterations": 3, "frames": 0, "threads": 1, "overlap": False}
 DEFAULT_SWEEP = ["1 lane", "5 lanes", "5 lanes, 2 cores", "5 lanes, 4 cores", "parallel"]
 SETTINGS = worker.Settings("ice40-up5k", 0.01, True, 900, 1)
 PARALLEL = Candidate(tiny_rule("parallel"), Hardware("parallel", 5, 1, 20))
@@ -45,6 +45,24 @@ def test_the_default_sweep_its_files_and_its_time_estimate(tmp_path, monkeypatch
     assert stored == {"format": 1, **result.to_json()}
     rows = list(csv.DictReader((tmp_path / "explore.csv").read_text().splitlines()))
     assert [int(row["luts"]) for row in rows] == [500, 2500, 5000, 10000, 3000]
+
+
+@pytest.mark.parametrize(
+    ("options", "overlapping"),
+    [
+        ({}, ["5 lanes", "5 lanes, 2 cores", "5 lanes, 4 cores"]),
+        ({"lanes": [1, 5]}, []),
+        ({"lanes": [1, 5], "cores": [1], "overlap": True}, ["1 lane", "5 lanes"]),
+    ],
+)
+def test_which_points_also_come_with_overlap(tmp_path, monkeypatch, options, overlapping):
+    measured = fake_tools(monkeypatch)
+    result = explore(TINY, tmp_path, **QUICK | {"overlap": None} | options)
+    labels = [f"{label}, overlap" for label in overlapping]
+    assert [point.label for point in result.points if point.overlap] == labels
+    assert {f"tiny, {label}" for label in overlapping + labels} <= set(measured)
+    rows = csv.DictReader((tmp_path / "explore.csv").read_text().splitlines())
+    assert sum(row["overlap"].lower() == "true" for row in rows) == len(labels)
 
 
 def test_an_interrupted_sweep_goes_on_where_it_stopped(tmp_path, monkeypatch):
