@@ -45,6 +45,12 @@ def test_defaults_follow_the_code():
             "folded parallel architecture is built with at most 2048 circulants, not 2100",
             "--arch parallel without --lanes, or --arch serial --lanes 2",
         ),
+        (
+            rule_of([[0] * 5] * 60, 4),
+            {"arch": "parallel", "lanes": 2},
+            "pairs of circulants in a block column, not 18000",
+            "--arch parallel without --lanes, or --arch serial --lanes 2",
+        ),
         (LONG, {"arch": "parallel", "lanes": 10}, "has 90000", "--arch serial --lanes 10"),
         (
             rule_of([[0]] * 7, 20_000),

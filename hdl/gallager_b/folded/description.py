@@ -11,6 +11,7 @@ from ldpcforge.hdl.gallager_b.parallel.description import MOST_EDGES
 from ldpcforge.hdl.streams.beats import WIDEST_BEAT
 
 MOST_CIRCULANTS = 2048  # Each has RAMs of its own, and each RAM is a module.
+MOST_PAIRS = 16_384  # A circulant's link carries a flag for each other one of its column.
 _LEAST_SLOTS = 4
 
 
@@ -30,7 +31,9 @@ def _obstacle(code: QCCode, lanes: int) -> str | None:
 
 def _size(code: QCCode, lanes: int) -> Size:
     """Whichever is nearer to its limit."""
+    weights = code.column_degrees
     sizes = (
+        Size(int(weights @ weights), MOST_PAIRS, "pairs of circulants in a block column"),
         Size(len(code.circulants), MOST_CIRCULANTS, "circulants"),
         Size(code.edge_count, MOST_EDGES, "edges"),
     )

@@ -16,8 +16,8 @@ from ldpcforge.hdl.streams.beats import status_bits
 class SlotKeeper(wiring.Component):
     """Moves a tag round with each slot. Frames get tickets in turn, from 0 to `tickets - 1`.
 
-    It reads `satisfied`, `undisturbed` and `has_room` at the time of the verdict, and raises `offer`
-    if the slot can take a new frame. The next clock is the last of the round. In it, `finished`
+    It reads `satisfied`, `undisturbed` and `has_room` at the verdict, and raises `offer` if the
+    slot can take a new frame. The next clock is the last of the round. In it, `finished`
     gives the old frame's `ticket` and `status`, and `admit` says that a new one takes the offer.
 
     The methods give registers that hold a slot's value for the `words` clocks from `time`. Ask for
