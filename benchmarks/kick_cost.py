@@ -1,6 +1,6 @@
 """What kicks cost in LUTs and clock: each decoder without them and with them.
 
-The parallel rows need the same N=1296 code as decoder_cost.py: give the path of its file.
+The parallel rows need the same N=1296 code as gigabits.py: give the path of its file.
 """
 
 import sys

@@ -1,4 +1,4 @@
-"""Random slips planted in two small decoders and an encoder: how many does `verify` catch?
+"""Random slips planted in small decoders and an encoder: how many does `verify` catch?
 
 The tests' own judge, which shares nothing with `verify`, looks at each one that gets through.
 Needs Icarus. Exits 1 if one that changes behaviour gets through.
@@ -15,14 +15,17 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-from helpers.faults import LINK, PARALLEL, SERIAL, SLIPS, slips, small_rule
+from helpers.faults import FOLDED, LINK, OVERLAP, PARALLEL, SERIAL, SLIPS, slips, small_rule
 from helpers.judge import Judge
 from ldpcforge.hdl import Hardware, generate
 from ldpcforge.sim import verify
 
 SUBJECTS = {
     "serial decoder": (SERIAL, "decoder"),
+    "serial decoder with overlap": (OVERLAP, "decoder"),
+    "five serial cores": (Hardware(lanes=1, cores=5), "decoder"),
     "parallel decoder": (PARALLEL, "decoder"),
+    "folded decoder": (FOLDED, "decoder"),
     "encoder": (LINK, "encoder"),
 }
 

@@ -54,6 +54,16 @@ def test_the_table_and_the_command_for_a_budget(cli, code, tmp_path, monkeypatch
     assert (made.lanes, made.cores, made.rule.max_iterations) == (5, 2, 3)
 
 
+def test_the_command_for_a_point_with_overlap_has_that_flag(cli, code, tmp_path, monkeypatch):
+    fake_tools(monkeypatch, lambda one, _: one.hardware.overlap and made_up_cost(900, mbps=999))
+    words = ("--lanes", 5, "--cores", 1, "--overlap", "--max-luts", 1000)
+    shown = cli("explore", code, "-o", tmp_path / "out", *QUICK, *words).stdout.splitlines()
+    assert shown[-2] == "Best within the budget: tiny, 5 lanes, overlap"
+    cli(*shlex.split(shown[-1])[1:])
+    made = read_folder(tmp_path / "out" / "best")
+    assert made.overlap and block_diagram(made).boxes["syndrome"].detail == "beside decoding"
+
+
 def test_the_table_has_the_placer_and_each_seeds_clock(cli, code, tmp_path, monkeypatch):
     def measure(_, settings):
         attempts = (
