@@ -89,7 +89,8 @@ class ReorderBuffer(wiring.Component):
         fetched_last = Signal(reset_less=True)
         beat = Signal(self.o.payload.shape(), reset_less=True)
 
-        m.d.sync += [may_start.eq(self._next_has_finished(m, starts) & ~starts), freed.eq(0)]
+        # `may_start` is out of date for a clock after a start, but a frame has at least two beats.
+        m.d.sync += [may_start.eq(self._next_has_finished(m, starts)), freed.eq(0)]
         with m.If(advance):
             with m.If(last):
                 m.d.sync += [position.eq(0), within.eq(0), oldest.eq(oldest + 1), freed.eq(1)]
