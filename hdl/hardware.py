@@ -28,8 +28,8 @@ class Hardware:
     a divisor of the lift, by default the lift. `cores` decoders share the ports. `width` is the
     bits in a beat on the channel's side, by default the core's own. `top` names the Verilog module.
 
-    `overlap` gives a serial core a second datapath for its stopping test, which makes it larger
-    and faster. The parallel architecture always has one.
+    `overlap` gives a serial core a second datapath for its stopping test, which makes it larger,
+    and faster unless most frames are codewords. The parallel architecture always has one.
 
     With a `payload`, which is a number of bits or "all", the decoder puts out only that many of
     the first message bits. `data_width` is the bits in a beat on the user's side, by default

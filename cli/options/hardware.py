@@ -67,7 +67,8 @@ class HardwareOptions:
     overlap: Annotated[
         bool,
         Option(
-            "--overlap", help="Run a serial core's stopping test beside decoding: larger, faster."
+            "--overlap",
+            help="Run a serial core's stopping test beside decoding: faster on noisy frames.",
         ),
     ] = False
 

@@ -81,6 +81,9 @@ def _without_unread_wires(module: str) -> str:
             lines_of.setdefault(match[1], []).append(number)
         reads.update(_NAME.findall(line, match.end() if match else 0))
 
+    # A wire of no bits is never read, though the port of an instance may have its name.
+    for name in re.findall(r"^  wire \[-1:0\] (\w+);", module, re.MULTILINE):
+        reads[name] = 0
     unread = [name for name in lines_of if not reads[name]]
     while unread:
         for number in lines_of.pop(unread.pop()):

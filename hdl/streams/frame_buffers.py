@@ -10,14 +10,19 @@ from ldpcforge.hdl.blocks.expressions import select
 from ldpcforge.hdl.blocks.memories import Ram, delayed
 from ldpcforge.hdl.streams.beats import framed_beat, output_beat, status_bits
 
-# A RAM comes in rows of this many words: LUT RAM up to a few rows, and then block RAM.
-_LUT_ROW, _LUT_RAM_UP_TO, _BLOCK_ROW = 16, 64, 512
+# Up to this depth a buffer may be made of LUTs or flip-flops, where every word costs.
+_DEEPEST_IN_LOGIC = 64
+# A block RAM has 256 words at full width on the iCE40, and 512 on larger devices. Two cores of
+# more lanes than this fit no iCE40.
+_MOST_LANES_ON_ICE40 = 64
 _MOST_FRAMES = 8
 
 
-def frames_that_fit(beats: int) -> int:
-    """How many frames fit in the RAM that two frames take in any case."""
-    row = _LUT_ROW if 2 * beats <= _LUT_RAM_UP_TO else _BLOCK_ROW
+def frames_that_fit(lanes: int, beats: int) -> int:
+    """How many frames fit in the block RAM that two frames take in any case."""
+    if 2 * beats <= _DEEPEST_IN_LOGIC:
+        return 2
+    row = 256 if lanes <= _MOST_LANES_ON_ICE40 else 512
     return min(-(-2 * beats // row) * row // beats, _MOST_FRAMES)
 
 

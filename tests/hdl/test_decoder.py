@@ -123,6 +123,6 @@ def test_two_decoders_elaborate_in_one_design():
     m.submodules.b = b = Decoder(rule, Hardware(arch="parallel", cores=2))
     assert (a.width, a.beats, b.width, b.beats) == (31, 5, 155, 1)
     # Two parallel cores hold six frames, whose order is all that is kept in RAM.
-    assert (a.memory_bits >= 465, b.memory_bits) == (True, 2 * (6 - 1))
+    assert (a.memory_bits >= 465, b.memory_bits) == (True, 2 * 6)
     netlist = rtlil.convert(m, ports=[a.o.valid, b.o.valid])
     assert "top.a.core" in netlist and "top.b.core.tree.core_1" in netlist

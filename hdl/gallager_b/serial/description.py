@@ -22,7 +22,7 @@ def _build(rule: DecoderRule, choice: CoreChoice) -> Core:
 
 def _results(code: QCCode, choice: CoreChoice) -> int:
     """Results wait for a slow frame of another core, so a core in a bank keeps all that fit."""
-    return frames_that_fit(code.n // choice.lanes) if choice.in_bank else 2
+    return frames_that_fit(choice.lanes, code.n // choice.lanes) if choice.in_bank else 2
 
 
 def _obstacle(code: QCCode, lanes: int) -> str | None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
-from amaranth.lib.fifo import SyncFIFOBuffered
+from amaranth.lib.fifo import SyncFIFO
 from amaranth.lib.wiring import In, Out
 from amaranth.utils import ceil_log2
 
@@ -48,7 +48,8 @@ class Branch(wiring.Component):
         )
         self._down, self._up = Relay(routed), Relay(cores[0].o.payload.shape())
         self._below: int = sum(child.capacity for child in self._children)
-        self._order = SyncFIFOBuffered(width=_TURN_BITS, depth=self._below)
+        # Its read has no register, which keeps so few bits out of a block RAM.
+        self._order = SyncFIFO(width=_TURN_BITS, depth=self._below)
         super().__init__({"i": In(self._down.o.signature), "o": Out(self._up.o.signature)})
 
     @property
@@ -57,9 +58,7 @@ class Branch(wiring.Component):
 
     @property
     def memory_bits(self) -> int:
-        # The queue's last entry is its output register.
-        queue = (self._order.depth - 1) * self._order.width
-        return int(queue) + sum(child.memory_bits for child in self._children)
+        return self._below * _TURN_BITS + sum(child.memory_bits for child in self._children)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

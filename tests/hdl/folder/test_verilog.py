@@ -7,7 +7,7 @@ import pytest
 
 from helpers.bench import assert_verified, needs_icarus
 from helpers.codes import random_code, random_kicks, random_thresholds
-from ldpcforge.design import DecoderRule, load_code
+from ldpcforge.design import DecoderRule, QCCode, load_code
 from ldpcforge.hdl import Hardware, generate
 from ldpcforge.sim.bench.vectors import add_vectors
 
@@ -21,6 +21,8 @@ CASES = [
     (7, 1, "packed", Hardware(arch="parallel", top="beat")),
     (5, 3, "rows", Hardware(arch="parallel", width=32, cores=2)),
     (1, 1, "flooding", Hardware(arch="parallel", width=1)),
+    (6, 1, "rows", Hardware(lanes=3, overlap=True, cores=5)),
+    (6, 2, "packed", Hardware(arch="parallel", lanes=2)),
 ]
 
 
@@ -45,6 +47,12 @@ def test_lint_passes_with_every_warning_on(folder, run_tool):
         run_tool(folder, "verilator", "--lint-only", "-Wall", "--language", language, "decoder.v")
 
 
+def test_lint_passes_where_an_address_has_no_bits(tmp_path, run_tool):
+    rule = DecoderRule.for_code(QCCode.from_base_matrix([[2]], 3), thresholds="majority")
+    generate(rule, tmp_path, Hardware(overlap=True))
+    run_tool(tmp_path, "verilator", "--lint-only", "-Wall", "decoder.v")
+
+
 @needs_icarus
 @pytest.mark.parametrize(
     "options", [["-g2005"], ["-g2012"], ["-g2005", "-DLDPCFORGE_NO_INITIAL_VALUES"]], ids=" ".join
@@ -65,8 +73,9 @@ def test_the_macro_leaves_nothing_with_an_initial_value(folder):
 def test_only_memories_have_attributes(folder):
     """Without the attribute, synthesis adds a bypass as wide as the memory."""
     verilog = (folder / "decoder.v").read_text()
-    memories = re.findall(r"^(.*)\n  reg .*\];$", verilog, re.MULTILINE)
-    assert bool(memories) == ("Hardware:  serial" in verilog)
+    # The queue of several cores is read without a register, and so needs no bypass.
+    memories = re.findall(r"^(.*)\n  reg (?!.* storage ).*\];$", verilog, re.MULTILINE)
+    assert bool(memories) == (" lane(s)" in verilog)
     assert memories == re.findall(r".*\(\* .*", verilog)
     assert all("no_rw_check" in line for line in memories)
 

@@ -90,7 +90,16 @@ def test_a_bank_never_holds_more_than_its_capacity(beats):
 
 
 @pytest.mark.parametrize(
-    ("beats", "frames"), [(1, 8), (5, 3), (24, 2), (33, 8), (80, 6), (240, 2), (300, 3), (2000, 2)]
+    ("lanes", "beats", "frames"),
+    [
+        (100, 32, 2),
+        (100, 33, 8),
+        (100, 80, 6),
+        (100, 240, 2),
+        (100, 300, 3),
+        (16, 48, 5),
+        (64, 80, 3),
+    ],
 )
-def test_a_buffer_fills_the_ram_that_two_frames_take(beats, frames):
-    assert frames_that_fit(beats) == frames
+def test_a_buffer_fills_the_ram_that_two_frames_take(lanes, beats, frames):
+    assert frames_that_fit(lanes, beats) == frames

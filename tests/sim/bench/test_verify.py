@@ -190,3 +190,12 @@ def test_verilog_that_does_not_fit_its_manifest(folder, simulator, change, words
 def test_bad_options(folder, options):
     with pytest.raises(InputError, match=next(iter(options))):
         verify(folder, **options)
+
+
+@needs_icarus
+def test_a_link_may_answer_a_long_frame_before_its_end_has_come(tmp_path):
+    code = QCCode.from_base_matrix([[0, 1, 2, -1], [1, -1, 3, 0]], 4)
+    rule = DecoderRule.for_code(code, layers="packed", iterations=1)
+    generate(rule, tmp_path, Hardware("parallel", lanes=2, width=5, encoder=True))
+    result = verify(tmp_path, part="link", simulator="icarus", frames=10)
+    assert result.passed, result.failures

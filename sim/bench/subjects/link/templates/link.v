@@ -31,8 +31,11 @@ module ldpcforge_link (
 
   // The places in the queue of the frames that are going in, crossing the channel, and coming out.
   reg [`LDPCFORGE_QUEUE_BITS-1:0] entering = 0, crossing = 0, leaving = 0;
-  wire [`LDPCFORGE_QUEUE_BITS-1:0] next_entering = entering + 1;
-  wire room = next_entering != leaving;
+  // This is -1 while a frame with a late tlast has come out before its end has gone in.
+  integer queued = 0;
+  wire room = queued < DEPTH - 1;
+  wire enters = s_axis_tvalid && s_axis_tready && s_axis_tlast;
+  wire leaves = m_axis_tvalid && m_axis_tready && m_axis_tlast;
   reg [31:0] beat_in = 0, channel_beat = 0;
 
   wire encoder_ready, encoder_error, channel_valid, channel_ready, channel_last;
@@ -61,14 +64,15 @@ module ldpcforge_link (
       if (beat_in < BEATS)
         patterns[entering][beat_in*SLICE+:SLICE] <= s_axis_tdata[DATA_WIDTH+:SLICE];
       beat_in <= s_axis_tlast ? 0 : beat_in + 1;
-      if (s_axis_tlast) entering <= next_entering;
     end
     if (channel_valid && channel_ready) begin
       misframed[crossing] <= encoder_error;
       channel_beat <= channel_last ? 0 : channel_beat + 1;
       if (channel_last) crossing <= crossing + 1;
     end
-    if (m_axis_tvalid && m_axis_tready && m_axis_tlast) leaving <= leaving + 1;
-    if (rst) {entering, crossing, leaving, beat_in, channel_beat} <= 0;
+    if (enters) entering <= entering + 1;
+    if (leaves) leaving <= leaving + 1;
+    if (enters != leaves) queued <= enters ? queued + 1 : queued - 1;
+    if (rst) {entering, crossing, leaving, queued, beat_in, channel_beat} <= 0;
   end
 endmodule
