@@ -74,9 +74,10 @@ def test_only_memories_have_attributes(folder):
     """Without the attribute, synthesis adds a bypass as wide as the memory."""
     verilog = (folder / "decoder.v").read_text()
     # The queue of several cores is read without a register, and so needs no bypass.
-    memories = re.findall(r"^(.*)\n  reg (?!.* storage ).*\];$", verilog, re.MULTILINE)
+    memories = re.findall(r"^((?:  \(\* .*\n)*)  reg (?!.* storage ).*\];$", verilog, re.MULTILINE)
     assert bool(memories) == (" lane(s)" in verilog)
-    assert memories == re.findall(r".*\(\* .*", verilog)
+    assert all("no_rw_check" in attributes for attributes in memories)
+    assert "".join(memories) == "".join(re.findall(r".*\(\* .*\n", verilog))
     assert all("no_rw_check" in line for line in memories)
 
 
