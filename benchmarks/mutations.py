@@ -3,7 +3,7 @@
 The tests' own judge, which shares nothing with `verify`, looks at each one that gets through.
 Needs Icarus. Exits 1 if one that changes behaviour gets through.
 
-    python benchmarks/mutations.py [MUTANTS]
+    python benchmarks/mutations.py [MUTANTS_EACH [SUBJECT...]]
 """
 
 import sys
@@ -21,11 +21,11 @@ from ldpcforge.hdl import Hardware, generate
 from ldpcforge.sim import verify
 
 SUBJECTS = {
-    "serial decoder": (SERIAL, "decoder"),
-    "serial decoder with overlap": (OVERLAP, "decoder"),
-    "five serial cores": (Hardware(lanes=1, cores=5), "decoder"),
-    "parallel decoder": (PARALLEL, "decoder"),
-    "folded decoder": (FOLDED, "decoder"),
+    "serial": (SERIAL, "decoder"),
+    "overlap": (OVERLAP, "decoder"),
+    "cores": (Hardware(lanes=1, cores=2), "decoder"),
+    "parallel": (PARALLEL, "decoder"),
+    "folded": (FOLDED, "decoder"),
     "encoder": (LINK, "encoder"),
 }
 
@@ -50,11 +50,12 @@ def trials(hardware: Hardware, part: str, count: int, work: Path) -> Counter[str
     return outcomes
 
 
-def main(count: int) -> int:
+def main(count: int, names: list[str]) -> int:
     missed = 0
-    for name, (hardware, part) in SUBJECTS.items():
+    for name in names or SUBJECTS:
+        hardware, part = SUBJECTS[name]
         with tempfile.TemporaryDirectory() as work:
-            outcomes = trials(hardware, part, count // len(SUBJECTS), Path(work))
+            outcomes = trials(hardware, part, count, Path(work))
         counts = ", ".join(f"{outcomes[key]} {key}" for key in ("caught", "harmless", "missed"))
         print(f"{name}: {counts}", flush=True)
         missed += outcomes["missed"]
@@ -62,4 +63,4 @@ def main(count: int) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1]) if len(sys.argv) > 1 else 100))
+    sys.exit(main(int(sys.argv[1]) if len(sys.argv) > 1 else 30, sys.argv[2:]))
