@@ -91,7 +91,7 @@ def test_a_published_code_that_is_not_quasi_cyclic(cli, tmp_path):
     ("options", "message"),
     [
         (["--lanes", 32], "--lanes 25, or --lanes 50"),
-        (["--arch", "parallel", "--lanes", 4], "--arch parallel without --lanes"),
+        (["--arch", "parallel", "--lanes", 60], "--arch parallel without --lanes"),
         (["--arch", "layered"], "serial or parallel"),
         (["--top", "my-decoder"], "not a Verilog name"),
         (["--width", 0], "--width"),
