@@ -37,7 +37,21 @@ _TOO_SLOW = (
     # The last connections may fight for a long time and still settle, so only a standstill counts.
     _Pace(left_share=0, passes=5, least_steps=200_000, most_passes=1e9),
 )
-LIMITS = (_MOST_STATIC_STEPS, _TOO_SLOW)  # A cached verdict holds only under the same limits.
+
+
+class _Start(NamedTuple):
+    """A route has started badly if over `left_share` is left after `passes` and `least_steps`."""
+
+    left_share: float
+    passes: float
+    least_steps: int
+
+
+# Large designs that routed had under 0.4 left after one pass. A congested one still gains with
+# each step, but its steps grow so slow that the pace alone would not end it in any time limit.
+_BAD_START = _Start(left_share=0.75, passes=1.25, least_steps=100_000)
+# A cached verdict holds only under the same limits.
+LIMITS = (_MOST_STATIC_STEPS, _TOO_SLOW, _BAD_START)
 
 
 class HopelessError(Exception):
@@ -91,15 +105,18 @@ def hopeless_route(table: Sequence[RouterRow]) -> str | None:
     # The count swings as nets are ripped up, so only a new low is progress.
     fewest = list(accumulate((row.left for row in table), min))
     for row, left in zip(table, fewest, strict=True):
+        where = (
+            f"the route is going nowhere, with {row.left:,} of {total:,} connections left "
+            f"after {row.steps:,} steps and {row.rip_ups:,} rip-ups"
+        )
+        has_had_time = row.steps >= max(_BAD_START.passes * total, _BAD_START.least_steps)
+        if has_had_time and left > _BAD_START.left_share * total:
+            return where
         for pace in _TOO_SLOW:
             since = bisect_right(steps, row.steps - max(pace.passes * total, pace.least_steps)) - 1
             if since < 0 or left <= pace.left_share * total:
                 continue
             taken, gained = row.steps - steps[since], fewest[since] - left
             if left * taken > gained * pace.most_passes * total:
-                return (
-                    f"the route is going nowhere, with {row.left:,} of {total:,} connections left "
-                    f"after {row.steps:,} steps and {row.rip_ups:,} rip-ups; "
-                    f"the last {taken:,} steps gained {gained:,}"
-                )
+                return f"{where}; the last {taken:,} steps gained {gained:,}"
     return None

@@ -34,7 +34,7 @@ Info:       2621 |     1321       1227 |   76   545 |        1"""
     "stretches",
     [
         pytest.param([(150, 600)], id="quick"),
-        pytest.param([(900, 100)], id="slow throughout"),
+        pytest.param([(400, 225)], id="slow throughout"),
         pytest.param([(10, 500), (30, 0), (170, 500)], id="a pause at the start"),
         pytest.param([(140, 500), (2000, 10)], id="a long tail"),
         pytest.param([(179, 500), (400, 0), (1, 1), (400, 0), (1, 499)], id="a fight at the end"),
@@ -58,10 +58,23 @@ REAL = {
 
 
 @pytest.mark.parametrize("name", REAL)
-def test_real_routes_that_gain_ground_go_on_even_at_a_fifth_of_their_pace(name):
-    for slowness in (1, 5):
+def test_real_routes_that_gain_ground_go_on_even_at_a_third_of_their_pace(name):
+    for slowness in (1, 3):
         table = [RouterRow(1000 * k * slowness, 0, left) for k, left in REAL[name].items()]
         assert hopeless_route(table) is None
+
+
+# The fully parallel core of 1296 bits, which has never routed, with the `heap` placer.
+CONGESTED = {
+    0: 97980, 10: 92339, 20: 90501, 30: 88791, 40: 87179, 50: 85574, 60: 84482,
+    70: 83624, 80: 81790, 90: 80298, 100: 79765, 110: 78764, 120: 77578, 130: 76525,
+}  # fmt: skip
+
+
+def test_a_real_route_that_creeps_is_ended_in_its_second_pass():
+    table = [RouterRow(1000 * k, 0, left) for k, left in CONGESTED.items()]
+    assert hopeless_route(table[:13]) is None
+    assert "of 97,980 connections left after 130,000 steps" in hopeless_route(table)
 
 
 def test_congestion_is_found_early_and_the_verdict_does_not_depend_on_when_one_looks():
