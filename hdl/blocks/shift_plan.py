@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 from ldpcforge.design.code import QCCode
 
@@ -23,6 +24,7 @@ class ShiftPlan:
     settings: tuple[int, ...]
 
 
+@lru_cache(maxsize=1)  # Each core of a bank asks for the same plan.
 def plan_shifts(code: QCCode, lanes: int) -> ShiftPlan:
     shifts = code.circulants[:, 2].tolist()
     stages = max(shift % lanes for shift in [0, *shifts]).bit_length()

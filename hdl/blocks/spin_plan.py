@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import islice
 from operator import and_, or_
 
@@ -30,6 +30,7 @@ class SpinPlan:
     rows: tuple[tuple[int, ...], ...]
 
 
+@lru_cache(maxsize=1)  # Each core of a bank asks for the same plan.
 def plan_spin(code: QCCode, plain: ShiftPlan, lanes: int) -> SpinPlan:
     """The plan with the fewest stages that is found, which is at worst `plain` without a spin."""
     of_row: dict[int, list[int]] = {}
