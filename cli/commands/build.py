@@ -20,7 +20,6 @@ from ldpcforge.cli.options.shape import SEARCH_SECONDS, SHAPE_FLAGS, ShapeOption
 from ldpcforge.cli.options.workers import LocalWorkerOptions
 from ldpcforge.cli.output import console
 from ldpcforge.cli.output.facts import (
-    describe_decoder,
     describe_encoder,
     describe_seeds,
     kick_facts,
@@ -163,7 +162,7 @@ def _closing_lines(result: "Build") -> dict[str, str]:
         "code": f"{result.folder / manifest.code_file}: n {summary.code.n}, k {summary.k}, "
         f"lift {summary.code.lift}, {girth}"
         + (f", by method {result.design.method}" if result.design else ""),
-        "decoder": f"{result.folder / VERILOG}: {describe_decoder(manifest)}",
+        "decoder": f"{result.folder / VERILOG}: {manifest.hardware_summary}",
     }
     if manifest.encoder_top:
         lines["encoder"] = f"{result.folder / ENCODER_VERILOG}: {describe_encoder(manifest)}"

@@ -11,7 +11,7 @@ from ldpcforge.cli.options.common import Json
 from ldpcforge.cli.options.hardware import HardwareOptions
 from ldpcforge.cli.options.rule import RuleOptions
 from ldpcforge.cli.output import console
-from ldpcforge.cli.output.facts import describe_decoder, describe_encoder, kick_facts, payload_facts
+from ldpcforge.cli.output.facts import describe_encoder, kick_facts, payload_facts
 from ldpcforge.design.support.wording import counted
 
 
@@ -59,7 +59,7 @@ def run(
         {
             "decoder": f"{output / VERILOG}, module {manifest.top}",
             "code": f"{matrix.name}: {matrix.n} bits, {matrix.m} checks, lift {matrix.lift}",
-            "hardware": describe_decoder(manifest),
+            "hardware": manifest.hardware_summary,
             **kick_facts(manifest),
             "frame": manifest.ports.input,
             **payload_facts(manifest),

@@ -44,11 +44,6 @@ def _degrees(counts: dict[int, int], what: str) -> str:
     return ", ".join(f"{degree} ({counted(n, what)})" for degree, n in counts.items())
 
 
-def describe_decoder(manifest: "Manifest") -> str:
-    """Name a decoder's hardware, such as `serial, 100 lanes, 2 cores`."""
-    return manifest.hardware_summary
-
-
 def kick_facts(manifest: "Manifest") -> dict[str, str]:
     """Spell a decoder's kicks, if it has any, since `auto` or a file may have chosen them."""
     return {label: text for label, text in manifest.rule.describe().items() if label == "kicks"}

@@ -14,7 +14,6 @@ from ldpcforge.cli.output.bounds import interval, upper_bound
 from ldpcforge.cli.output.facts import (
     code_facts,
     cost_facts,
-    describe_decoder,
     describe_encoder,
     frames_checked,
     payload_facts,
@@ -125,7 +124,7 @@ def _decoder_facts(build: Build) -> dict[str, str]:
     manifest, rule = build.manifest, build.manifest.rule
     facts = {
         "module": manifest.top,
-        "architecture": describe_decoder(manifest),
+        "architecture": manifest.hardware_summary,
         "layers": str(len(rule.layers)),
         "iterations": f"at most {rule.max_iterations}",
     }

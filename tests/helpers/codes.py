@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ldpcforge.design import QCCode
+from ldpcforge.design import DecoderRule, QCCode
 from ldpcforge.sim.channels.patterns import from_lists
 
 ROOT = Path(__file__).parents[2]
@@ -36,6 +36,17 @@ def random_kicks(rng, code, iterations):
     """A count of edges for each iteration, of which about half are 0."""
     counts = rng.integers(0, code.column_degrees.max() + 1, iterations)
     return (counts * rng.integers(0, 2, iterations)).tolist()
+
+
+def random_rule(rng, code, iterations, seed):
+    """Seeds in turn take each choice of layers, and four in five have kicks."""
+    return DecoderRule.for_code(
+        code,
+        layers=("rows", "packed", "flooding")[seed % 3],
+        thresholds=random_thresholds(rng, code, iterations),
+        iterations=iterations,
+        kicks=random_kicks(rng, code, iterations) if seed % 5 else None,
+    )
 
 
 def from_frames(frames):

@@ -4,7 +4,7 @@ from amaranth import ClockDomain, Module
 from amaranth.hdl import Fragment, MemoryInstance
 from amaranth.sim import Simulator
 
-from helpers.codes import random_code, random_kicks, random_thresholds
+from helpers.codes import random_code, random_rule
 from helpers.decoders import check_against_reference, noisy_frames
 from helpers.streams import data_and_last, run_stream, to_beats
 from ldpcforge.design import DecoderRule, QCCode
@@ -39,14 +39,7 @@ def test_random_codes_rules_and_lanes_match_the_reference(seed):
         density=rng.choice([0.2, 0.4, 0.7]),
         most_shifts=rng.choice([1, 1, 2]),
     )
-    iterations = int(rng.integers(1, 5))
-    rule = DecoderRule.for_code(
-        code,
-        layers=("rows", "packed", "flooding")[seed % 3],
-        thresholds=random_thresholds(rng, code, iterations),
-        iterations=iterations,
-        kicks=random_kicks(rng, code, iterations) if seed % 5 else None,
-    )
+    rule = random_rule(rng, code, int(rng.integers(1, 5)), seed)
     lanes = int(rng.choice([count for count in range(1, lift) if lift % count == 0]))
     core = FoldedCore(rule, lanes, places=(None, 2, 8, None)[seed % 4])
     check_against_reference(core, noisy_frames(rng, code, 8), gaps=0.3, stalls=0.5, seed=seed)

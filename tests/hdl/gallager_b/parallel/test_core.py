@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from helpers.codes import random_code, random_kicks, random_thresholds
+from helpers.codes import random_code, random_rule
 from helpers.decoders import check_against_reference, noisy_frames
 from ldpcforge.design import DecoderRule, QCCode
 from ldpcforge.design.loading import load_code
@@ -19,14 +19,7 @@ def test_random_codes_rules_and_depths_match_the_reference(seed):
         density=rng.choice([0.2, 0.4, 0.8]),
         most_shifts=rng.choice([1, 1, 3]),
     )
-    iterations = int(rng.integers(1, 9))
-    rule = DecoderRule.for_code(
-        code,
-        layers=("rows", "packed", "flooding")[seed % 3],
-        thresholds=random_thresholds(rng, code, iterations),
-        iterations=iterations,
-        kicks=random_kicks(rng, code, iterations) if seed % 5 else None,
-    )
+    rule = random_rule(rng, code, int(rng.integers(1, 9)), seed)
     core = ParallelCore(rule, levels_per_clock=(1, 7, 12, 1000)[seed % 4])
     check_against_reference(core, noisy_frames(rng, code, 10), gaps=0.3, stalls=0.5, seed=seed)
 
